@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from ._checks import as_count, as_floats, as_frames, check_choice
 from ._labels import runs
 from ._paper_learner import PaperLearner
-from ._robust_learner import SHORTEST, RobustLearner
+from ._robust_learner import SHORTEST, RobustLearner, default_evidence
 
 
 class ActivityDictionary(BaseEstimator):
@@ -27,14 +27,18 @@ class ActivityDictionary(BaseEstimator):
     Parameters
     ----------
     min_duration : int
-        The fewest frames that a visit to an activity lasts: paper 3's t_a.
+        The fewest frames that a visit to an activity lasts: paper 3's t_a. The robust learner
+        takes 12 or more, and below about 50 finds only stark differences.
     method : {"robust", "paper"}
         The book's learner, or paper 3's Algorithms 1 and 2.
     random_state : int or RandomState, optional
         Seeds the paper's HMMs. The robust learner draws no random numbers.
     threshold : float
-        Robust only. The activity has changed if a classifier tells a block from it with an area
-        under the ROC curve above this. Between 0.5 and 1; higher finds fewer activities.
+        Robust only. How large a difference must be: the area under the ROC curve with which a
+        classifier tells two activities apart. Between 0.5 and 1; higher finds fewer activities.
+    evidence : float, optional
+        Robust only. How far beyond luck a difference must be, in standard errors; higher finds
+        fewer activities. By default ``4 + 1.5 * log10(features)``.
     gamma1, gamma2 : float
         Paper only. They set the thresholds T_l and T_u.
     buffer : int
@@ -53,7 +57,8 @@ class ActivityDictionary(BaseEstimator):
     n_final_ : int
         The first ``n_final_`` ids will never change. The rest are provisional.
     delay_ : int
-        A frame's id is final at the latest when this many more frames have arrived.
+        A frame's id is final at the latest when this many more frames have arrived:
+        ``3 * min_duration`` for the robust learner.
     n_activities_ : int
         The number of activities, including one that only provisional frames have.
     n_features_in_ : int
@@ -73,7 +78,8 @@ class ActivityDictionary(BaseEstimator):
         method: str = "robust",
         random_state: Any = None,
         *,
-        threshold: float = 0.87,
+        threshold: float = 0.8,
+        evidence: float | None = None,
         gamma1: float = 0.4,
         gamma2: float = 0.1,
         buffer: int = 20,
@@ -86,6 +92,7 @@ class ActivityDictionary(BaseEstimator):
         self.method = method
         self.random_state = random_state
         self.threshold = threshold
+        self.evidence = evidence
         self.gamma1 = gamma1
         self.gamma2 = gamma2
         self.buffer = buffer
@@ -97,7 +104,7 @@ class ActivityDictionary(BaseEstimator):
     def fit(self, stream: ArrayLike, y: Any = None) -> Self:
         """Start afresh and learn from ``stream`` (frames, features). ``y`` is ignored."""
         frames = as_frames(stream, "stream")
-        return self._push(frames, self._new_learner())
+        return self._push(frames, self._new_learner(frames.shape[1]))
 
     def fit_predict(self, stream: ArrayLike, y: Any = None) -> NDArray[np.int64]:
         """Start afresh and return an id for each frame of ``stream``, shape (frames,)."""
@@ -109,7 +116,8 @@ class ActivityDictionary(BaseEstimator):
         if frames.ndim in (1, 2) and len(frames) == 0:
             return self
         if not hasattr(self, "n_features_in_"):
-            return self._push(as_frames(frames, "chunk"), self._new_learner())
+            frames = as_frames(frames, "chunk")
+            return self._push(frames, self._new_learner(frames.shape[1]))
         return self._push(as_frames(frames, "chunk", self.n_features_in_))
 
     @property
@@ -125,7 +133,7 @@ class ActivityDictionary(BaseEstimator):
         check_is_fitted(self)
         return max(self._learner.n_activities, int(self._learner.pending().max(initial=-1)) + 1)
 
-    def _new_learner(self) -> PaperLearner | RobustLearner:
+    def _new_learner(self, n_features: int) -> PaperLearner | RobustLearner:
         check_choice(self.method, "method", ("robust", "paper"))
         min_duration = as_count(self.min_duration, "min_duration")
         if self.method == "paper":
@@ -136,7 +144,10 @@ class ActivityDictionary(BaseEstimator):
             raise ValueError(f"min_duration must be at least {SHORTEST}, not {min_duration}")
         if not isinstance(self.threshold, Real) or not 0.5 < float(self.threshold) < 1:
             raise ValueError(f"threshold must lie between 0.5 and 1, not {self.threshold!r}")
-        return RobustLearner(min_duration, float(self.threshold))
+        evidence = default_evidence(n_features) if self.evidence is None else self.evidence
+        if not isinstance(evidence, Real) or not 0 <= float(evidence) < np.inf:
+            raise ValueError(f"evidence must be a finite number, 0 or more, not {evidence!r}")
+        return RobustLearner(min_duration, float(self.threshold), float(evidence))
 
     def _push(
         self, frames: NDArray[np.float64], fresh: PaperLearner | RobustLearner | None = None

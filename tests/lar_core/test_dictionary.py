@@ -3,13 +3,10 @@ import pickle
 import numpy as np
 import pytest
 from scipy.signal import lfilter
-from scipy.stats import zscore
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
-from sklearn.metrics import roc_auc_score
 
 from lar_core import ActivityDictionary
-from lar_core._robust_learner import describe, held_out_scores, separation
 
 ORDER = [0, 1, 0, 2, 1]
 CENTRES = 6 * np.eye(4)
@@ -84,7 +81,16 @@ def test_memory_grows_with_activities_not_frames(learner, stream):
 
 
 @pytest.mark.parametrize(
-    "bad", [{"method": "best"}, {"min_duration": 5}, {"threshold": 1}, {"threshold": "high"}]
+    "bad",
+    [
+        {"method": "best"},
+        {"min_duration": 5},
+        {"threshold": 1},
+        {"threshold": "high"},
+        {"evidence": -1},
+        {"evidence": np.nan},
+        {"evidence": "some"},
+    ],
 )
 def test_bad_settings_are_named(stream, bad):
     learner = ActivityDictionary(**bad)
@@ -123,16 +129,46 @@ def test_robust_founds_nothing_on_one_long_activity():
     assert ActivityDictionary().fit(gaussian(2, 100_000, [0])[0]).n_activities_ == 1
 
 
-def test_separation_is_the_area_under_the_roc_curve():
-    old, new = np.random.default_rng(0).integers(6, size=(2, 50)) + np.array([[0.0], [1.0]])
-    expected = roc_auc_score(np.repeat([0, 1], 50), np.r_[old, new])
-    assert separation(old, new, 1) == pytest.approx(expected)
+@pytest.mark.parametrize("seed", range(5))
+def test_robust_cuts_at_the_very_frame_when_two_activities_take_turns(seed):
+    lengths = np.random.default_rng(seed).integers(300, 700, 7)
+    noise, truth = gaussian(seed, lengths, [0, 1, 0, 1, 0, 2, 0])
+    assert np.array_equal(ActivityDictionary().fit_predict(noise + 2 * CENTRES[truth]), truth)
 
 
-def test_held_out_scores_are_fishers_rule_fitted_to_the_other_thirds():
-    old, new = np.random.default_rng(0).normal(size=(2, 30, 3)) + np.array([0, 1])[:, None, None]
-    both = zscore(describe(np.vstack([old, new])).astype(float)).reshape(2, 3, 10, 6)
-    a, b = both[:, 1:].mean(axis=(1, 2))
-    within = np.mean([np.cov(part.T, bias=True) for part in both[:, 1:].reshape(4, 10, 6)], axis=0)
-    expected = (both[:, 0] - (a + b) / 2) @ np.linalg.solve(within + np.eye(6), b - a)
-    assert np.allclose(np.array(held_out_scores(old, new))[:, :10], expected, atol=1e-4)
+def test_robust_finds_a_faint_change_just_before_a_stark_one():
+    noise, truth = gaussian(3, 310, [0, 1, 2])
+    ids = ActivityDictionary().fit_predict(noise + np.array([0, 0.7, 50])[truth, None])
+    assert np.mean(ids == truth) > 0.97
+
+
+def test_robust_does_not_take_a_new_person_for_a_new_activity():
+    """People differ by twice the noise, so any two of them are easy to tell apart."""
+    rng, truth = np.random.default_rng(4), np.repeat([0, 1, 0], 900)
+    people = 2 * rng.normal(size=(45, 20)).repeat(60, axis=0)
+    stream = rng.normal(size=people.shape) + people + 6 * truth[:, None]
+    assert np.mean(ActivityDictionary().fit_predict(stream) == truth) > 0.99
+
+
+@pytest.mark.parametrize("strict", [{"threshold": 0.999}, {"evidence": 30}])
+def test_a_change_must_be_both_large_and_beyond_luck(strict):
+    noise, truth = gaussian(5, 400, [0, 1])
+    stream = noise + 0.7 * truth[:, None]
+    assert ActivityDictionary().fit(stream).n_activities_ == 2
+    assert ActivityDictionary(**strict).fit(stream).n_activities_ == 1
+
+
+def test_a_short_tail_may_return_to_an_activity_but_not_found_one():
+    for last, expected in [(0, 0), (2, 1)]:
+        noise, truth = gaussian(6, [400, 400, 75], [0, 1, last])
+        assert ActivityDictionary().fit_predict(noise + CENTRES[truth])[-1] == expected
+
+
+@pytest.mark.parametrize("t_a", [12, 13, 25, 77, 126])
+def test_robust_labels_a_stream_of_any_length(t_a):
+    noise, truth = gaussian(t_a, t_a + 3)
+    stream = noise + 2 * CENTRES[truth]
+    for end in range(1, len(stream), max(t_a // 12, 1)):
+        ids = ActivityDictionary(t_a).fit_predict(stream[:end])
+        assert len(ids) == end
+        assert list(dict.fromkeys(ids)) == list(range(ids.max() + 1))
