@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import lfilter
 from sklearn.linear_model import Ridge
 
+from lar_core._robust_learner import default_evidence
 from lar_core._separation import (
     FLOOR,
     RIDGE,
@@ -64,7 +65,7 @@ def test_a_score_owes_nothing_to_its_neighbours():
 def test_two_samples_of_one_thing_have_no_gap_on_average(columns):
     found = np.array([separation(*blocks(columns, seed=seed)) for seed in range(60)])
     assert abs(found[:, 0].mean()) < 0.1
-    assert found[:, 1].max() < 4
+    assert found[:, 1].max() < default_evidence(columns)
 
 
 def test_evidence_grows_with_the_root_of_the_rows_and_the_gap_does_not():

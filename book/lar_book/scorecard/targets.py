@@ -83,8 +83,8 @@ def _learner() -> Target:
         "incremental/robust#Does it keep the promise?",
         results,
         "It gets every feature, where the paper keeps ten components. Its settings were chosen on "
-        "people 1–15, and people 16–30 are held out. A revision made after seeing these scores did "
-        "worse on them and was withdrawn, so the choice between the two designs was not blind.",
+        "people 1–15. People 16–30 are held out, but two simpler designs were scored on them "
+        "first. An id is final only after 900 frames, where the paper waits 20.",
     )
 
 
