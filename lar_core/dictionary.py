@@ -28,7 +28,7 @@ class ActivityDictionary(BaseEstimator):
     ----------
     min_duration : int
         The fewest frames that a visit to an activity lasts: paper 3's t_a. The robust learner
-        takes 12 or more, and below about 50 finds only stark differences.
+        takes 12 or more, but below about 50 it may miss even a stark change.
     method : {"robust", "paper"}
         The book's learner, or paper 3's Algorithms 1 and 2.
     random_state : int or RandomState, optional
