@@ -6,7 +6,10 @@ BY_CHAPTERS = {
         "min_duration/optimal#Three decoders on real recordings",
         "every fold with primitives at κ = 8, at the recorded settings",
     ),
-    "real_days_paper": ("wristwatch/real_days#The paper's protocol", "one of the five people"),
+    "real_days_paper": (
+        "wristwatch/real_days#The paper's protocol",
+        "one of the five people, of whose five days four must match",
+    ),
     "sbhar_printed": (
         "incremental/sbhar#The experiment, and what we had to decide",
         "the first stream of each order",
