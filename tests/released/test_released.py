@@ -74,6 +74,28 @@ def dictionary(**settings):
     return lambda: lar.ActivityDictionary(60, random_state=0, **settings).fit(LONG[:330]), resume
 
 
+def in_mid_stream(decoder):
+    decoder.push(NEW[:100])
+    return decoder
+
+
+def go_on(decoder):
+    return [decoder.push(NEW[100:]), list(decoder.probabilities.values()), decoder.finish()]
+
+
+def spotter(**settings):
+    return lar.JointSpotter(random_state=0, **settings).fit(X, Y)
+
+
+def spot(model):
+    return [model.predict(NEW), model.predict(NEW + 0.5), model.trellis(NEW)[2]]
+
+
+def epoch_frames():
+    minutes = pd.date_range("2024-05-13 12:00", periods=len(NEW), freq="min")
+    return lar.frame_epochs(pd.DataFrame(NEW, minutes), seconds=120)
+
+
 FOREST = RandomForestClassifier(3, min_samples_leaf=20)
 CASES = {  # how to make an object, and what to ask it
     "primitives": segmenter(min_duration=5),
@@ -129,8 +151,25 @@ CASES = {  # how to make an object, and what to ask it
         lambda: lar.forward_selection(REPEATS, NAMES, np.arange(18) // 6),
         lambda s: [s.columns, s.by_activity],
     ),
+    "balanced_forest": segmenter(classifier=FOREST, tune_for="balanced"),
+    "unknown_frames": segmenter(classifier=FOREST, unknown="empty"),
+    "adapting_spotter": (lambda: spotter(adapt=True), spot),
+    "adapted_spotter": (lambda: spotter(adapt=True).adapted(NEW + 0.5), spot),
+    "updated_spotter": (lambda: spotter().update([X[0] + 0.5], Y[:1]), spot),
+    "updated_adapting_spotter": (lambda: spotter(adapt=True).update([X[0] + 0.5], Y[:1]), spot),
+    "live_spotter": (lambda: in_mid_stream(spotter().live(5)), go_on),
+    "live_segmenter": (lambda: in_mid_stream(CASES["primitives"][0]().live(5)), go_on),
+    "fixed_lag": (lambda: in_mid_stream(lar.FixedLagDecoder([0] * 3, np.eye(3), 4, lag=6)), go_on),
+    "epoch_frames": (epoch_frames, lambda f: [f.features, lar.label_frames(f, DIARY)]),
 }
-TUNED = ("forest", "diary_model")  # these calls leave their weights to the library to choose
+# These calls leave their weights to the library to choose.
+TUNED = ("forest", "diary_model", "balanced_forest", "unknown_frames")
+
+
+def each_pickle(but=()):
+    found = [(r, name) for r in RELEASES for name in CASES if (r / f"{name}.pickle.gz").exists()]
+    cases = [pytest.param(r, name, id=f"{name}-{r.name}") for r, name in found if name not in but]
+    return pytest.mark.parametrize(("release", "name"), cases)
 
 
 def parameters(function):
@@ -184,14 +223,18 @@ def test_every_name_is_at_both_its_addresses_and_takes_its_parameters(release):
 
 
 @each_release
+def test_every_pickle_of_a_release_has_a_case(release):
+    assert {path.name.split(".")[0] for path in release.glob("*.pickle.gz")} <= set(CASES)
+
+
+@each_release
 def test_every_module_imports_in_a_new_process(release):
     modules = json.loads((release / "modules.json").read_text())
     program = "\n".join(f"import {module}; {module}.__name__" for module in modules)
     subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
 
 
-@each_release
-@pytest.mark.parametrize("name", CASES)
+@each_pickle()
 def test_a_pickle_answers_as_it_did_and_can_be_pickled_again(release, name):
     made = load(release, name)
     again = pickle.loads(pickle.dumps(made))
@@ -201,8 +244,7 @@ def test_a_pickle_answers_as_it_did_and_can_be_pickled_again(release, name):
     assert_answers(release, name, again)
 
 
-@each_release
-@pytest.mark.parametrize("name", [name for name in CASES if name not in TUNED])
+@each_pickle(but=TUNED)
 def test_the_same_call_gives_the_same_answers(release, name):
     assert_answers(release, name, CASES[name][0]())
 
