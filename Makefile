@@ -2,20 +2,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+NO_DATA := LAR_DATA=_build/nothing LAR_CACHE=_build/nothing
 
-.PHONY: book book-without-data test lab data replicate browser-test install-test bench lint clean
+.PHONY: book book-without-data test test-without-data lab data replicate browser-test install-test bench lint clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build book --config _config.yml --path-output . --all -W --keep-going -n
 
 # The site as a newcomer builds it, before `make data`.
 book-without-data: $(READY)
-	LAR_DATA=_build/nothing LAR_CACHE=_build/nothing $(BIN)/jupyter-book build book \
+	$(NO_DATA) $(BIN)/jupyter-book build book \
 		--config _config.yml --path-output _build/without-data --all -W --keep-going -n
 	grep -q lar-missing _build/without-data/_build/html/wristwatch/real_days.html
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile
+
+test-without-data: $(READY)
+	env -u CI $(NO_DATA) $(MAKE) test
 
 lab: $(READY)
 	$(BIN)/jupyter lab --ServerApp.root_dir=book book/contents.ipynb

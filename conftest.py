@@ -3,6 +3,7 @@
 import itertools
 import os
 from collections import defaultdict
+from functools import partial
 
 import pytest
 from nbformat.v4 import new_code_cell
@@ -11,6 +12,7 @@ from nbval.plugin import IPyNbCell, IPyNbFile
 from data_generators import is_available
 from lar_book import mode
 from lar_book.exercises import solution_tests
+from lar_book.figures import MISSING
 from lar_book.specs import VEGA_LITE_MIME
 
 
@@ -37,12 +39,28 @@ def with_solutions(items):
                 yield IPyNbCell.from_parent(parent, name=name, cell_num=0, cell=cell, options=lax)
 
 
+def lines_of(outputs):
+    texts = (out.get("text") or out.get("data", {}).get("text/plain", "") for out in outputs)
+    return [line for text in texts for line in text.splitlines()]
+
+
+def compare_without_data(cell, fresh, saved):
+    """Let a cell that reports a missing data set leave saved lines out, but change none."""
+    rest = [out for out in fresh if MISSING not in out.get("data", {}).get("text/html", "")]
+    if len(rest) == len(fresh):
+        return IPyNbCell.compare_outputs(cell, fresh, saved)
+    expected = iter(lines_of(saved))
+    changed = next((line for line in lines_of(rest) if line not in expected), None)
+    cell.comparison_traceback = [f"this line is not among the saved ones: {changed!r}"]
+    return changed is None
+
+
 def pytest_collection_modifyitems(items):
     items[:] = with_solutions(items)
     for item in items:
         needs = [name for mark in item.iter_markers("needs") for name in mark.args]
-        if isinstance(item.parent, IPyNbFile):
-            needs += item.parent.nb.metadata.get("lar_book", {}).get("needs", [])
+        if isinstance(item, IPyNbCell):
+            item.compare_outputs = partial(compare_without_data, item)
         if missing := [name for name in needs if not is_available(name)]:
             reason = f"needs {', '.join(missing)}: run `make data` or set LAR_DATA"
             item.add_marker(pytest.mark.skip(reason=reason))

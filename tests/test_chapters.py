@@ -77,10 +77,29 @@ def test_nbval_fails_on_changed_stripped_and_raising_chapters(tmp_path):
         assert f"{outcome} {name}.ipynb" in report, report
 
 
+def partly_real(last, condition="have('hapt')"):
+    source = f"from lar_book import have\nprint(1)\nif {condition}:\n    print(2)\n{last}"
+    saved = [new_output("stream", text="1\n2\n3\n")]
+    return new_notebook(cells=[new_code_cell(source, execution_count=1, outputs=saved)])
+
+
+def test_without_data_every_cell_runs_and_its_other_outputs_are_compared(tmp_path):
+    cases = {
+        "same": ("PASSED", partly_real("print(3)")),
+        "changed": ("FAILED", partly_real("print(4)")),
+        "raises": ("FAILED", partly_real("1 / 0")),
+        "silent": ("FAILED", partly_real("print(3)", condition="False")),
+    }
+    report = run_nbval(tmp_path, {name: notebook for name, (_, notebook) in cases.items()})
+    for name, (outcome, _) in cases.items():
+        assert f"{outcome} {name}.ipynb" in report, report
+
+
 @pytest.mark.parametrize(("ci", "outcome"), [("", "1 skipped"), ("true", "1 error")])
-def test_a_chapter_without_its_data_is_skipped_except_in_ci(tmp_path, ci, outcome):
-    notebook = new_notebook(cells=[printing("42\n")], metadata={"lar_book": {"needs": ["hapt"]}})
-    report = run_nbval(tmp_path, {"real": notebook}, ci)
+def test_a_test_without_its_data_is_skipped_except_in_ci(tmp_path, ci, outcome):
+    test = "import pytest\n@pytest.mark.needs('hapt')\ndef test_real(): ...\n"
+    (tmp_path / "test_real.py").write_text(test)
+    report = run_nbval(tmp_path, {}, ci)
     assert outcome in report
     assert "needs hapt: run `make data`" in report
 

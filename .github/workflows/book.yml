@@ -33,7 +33,7 @@ jobs:
       - run: make lint
       # Without CI set, a test may be skipped: the device files that some need cannot be downloaded.
       - run: env -u CI make test
-      - run: make book book-without-data browser-test install-test
+      - run: make test-without-data book book-without-data browser-test install-test
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

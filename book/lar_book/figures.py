@@ -22,6 +22,7 @@ from .specs import SITE_MIME, VEGA_LITE_MIME, Spec, pack, to_spec
 Source = Literal["real", "simulated", "toy", "both"]
 Draw = Callable[..., Chart | tuple[Chart, str]]
 
+MISSING = "lar-missing"  # the HTML class of the notice that `have` leaves
 _SOURCES = {
     "real": "Real data.",
     "simulated": "Simulated data.",
@@ -84,7 +85,7 @@ def have(*names: str, instead: str = "This cell") -> bool:
         text = f"{instead} needs data that are not downloaded ({', '.join(missing)}). "
         style = "border-left: 3px solid #e69f00; padding: 0.5em 0.8em"
         notice = f"{html.escape(text)}Run <code>make data</code>, then this chapter again."
-        page = f'<p class="lar-missing" style="{style}">{notice}</p>'
+        page = f'<p class="{MISSING}" style="{style}">{notice}</p>'
         display({"text/plain": f"{text}Run `make data`.", "text/html": page}, raw=True)
     return not missing
 

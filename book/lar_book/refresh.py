@@ -11,6 +11,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from . import mode
+from .figures import MISSING
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 # The tags that an author gives a cell, and those that they bring with them for the site.
@@ -19,8 +20,7 @@ _ON_THE_SITE = {"fold": "hide-input", "check": "remove-cell", "exercise": "remov
 
 def keep_text(notebook: nbformat.NotebookNode) -> None:
     """Remove all but text from the outputs, and fold the cells whose tags ask for it."""
-    kept = {key: value for key, value in notebook.metadata.items() if key == "lar_book"}
-    notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}} | kept
+    notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         tags = cell.metadata.get("tags", [])
@@ -47,6 +47,8 @@ def refresh(path: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     ).execute()
+    if any(MISSING in str(cell.get("outputs")) for cell in notebook.cells):
+        raise SystemExit(f"{path} is left as it is: it needs a data set. Run `make data` first.")
     keep_text(notebook)
     nbformat.write(nbformat.from_dict(notebook), path)
 
