@@ -21,17 +21,18 @@ from .separation import ranks
 
 
 class ActivityDictionary(BaseEstimator):
-    """Give each frame of a stream an activity id, founding new activities as they appear.
+    """Give each frame of a stream an activity id, adding new activities as they appear.
 
     However the stream is cut into chunks, the result is the same, and a pickled dictionary
     resumes where it stopped. Memory grows with the activities found and by two numbers for each
-    change of id, not with the frames. Explained in "Growing the dictionary" and
-    "A steadier learner".
+    change of id, not with the frames. The robust learner tests a new segment against the 16
+    nearest entries at most, so it keeps its pace as the dictionary grows. Explained in
+    "Growing the dictionary" and "A steadier learner".
 
     Parameters
     ----------
     min_duration : int
-        The fewest frames that a visit to an activity lasts: paper 3's t_a. The robust learner
+        The fewest frames that a segment lasts: paper 3's t_a. The robust learner
         takes 12 or more, but below about 50 it may miss even a stark change.
     method : {"robust", "paper"}
         The book's learner, or paper 3's Algorithms 1 and 2.
@@ -41,8 +42,8 @@ class ActivityDictionary(BaseEstimator):
         Robust only. How large a difference must be: the area under the ROC curve with which a
         classifier tells two activities apart. Between 0.5 and 1; higher finds fewer activities.
     evidence : float, optional
-        Robust only. How far beyond luck a difference must be, in standard errors; higher finds
-        fewer activities. By default ``4 + 1.5 * log10(features)``.
+        Robust only. How many standard errors a difference must exceed (a z statistic); higher
+        finds fewer activities. By default ``4 + 1.5 * log10(features)``.
     gamma1, gamma2 : float
         Paper only. They set the thresholds T_l and T_u.
     buffer : int
@@ -128,17 +129,17 @@ class ActivityDictionary(BaseEstimator):
     def merged(self, n: int) -> NDArray[np.int64]:
         """Return `labels_` with the entries merged into ``n`` activities, or fewer if there are.
 
-        A second sitting often founds each activity again. The entries whose features have the most
-        alike average ranks are joined first. The dictionary itself does not change. See "A
-        timeline with no diary".
+        When the sensor is put on again, each activity often gets a second entry. The entries whose
+        features have the most similar average ranks are joined first. The dictionary itself does
+        not change. See "A timeline with no diary".
         """
         labels, n = self.labels_, as_count(n, "n")
         used, codes = np.unique(labels, return_inverse=True)
         if len(used) <= n:
             return labels
-        everything = self._learner.memories()
-        memories = [everything[k] for k in used]
-        ranked = np.split(ranks(np.vstack(memories)), np.cumsum([*map(len, memories)])[:-1])
+        everything = self._learner.exemplars()
+        exemplars = [everything[k] for k in used]
+        ranked = np.split(ranks(np.vstack(exemplars)), np.cumsum([*map(len, exemplars)])[:-1])
         tree = linkage([rows.mean(axis=0) for rows in ranked], "average")
         return in_order_of_appearance(cut_tree(tree, n)[codes, 0])
 

@@ -1,43 +1,59 @@
 """Find the activities of a finished recording, with no labels. See "A timeline with no diary"."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
+from sklearn.metrics import pairwise_distances_argmin_min
 
 from .._base.checks import as_count, as_frames, as_non_negative
 from .._base.labels import runs
 from .._base.numerics import Floats, Ints
 from ..hmm.viterbi import viterbi
 from .separation import ranks
+from .stationarity import variance_ratio, window_overlap
 
 DIRECTIONS = 10
-RIDGE = 0.1  # the share of the mean jitter that every direction is taken to have
-SLACK = 0.8  # a visit may be this share of min_duration, since each of its ends is a little off
+RIDGE = 0.1  # the share of the differences' mean variance that is added in every direction
+SLACK = 0.8  # a segment may be this share of min_duration, since each of its ends is a little off
 ROUNDS = 3
-MOST_PIECES = 3000  # clustered at once: the cost grows with their square
+MOST_BLOCKS = 3000  # sampled for clustering, whose cost grows with their square
+OUTLYING_BLOCKS = 300  # added to that sample
+NOISE_BELOW, DOUBTFUL_BELOW = 4, 10  # variance ratios
 
 
 def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 0.7) -> Ints:
     """Give each frame an id, in several passes over a whole recording.
 
     Where :class:`ActivityDictionary` decides as the stream goes by, this may use the future, and
-    so copes with shorter visits. It finds the slow directions of the features, clusters pieces of
-    the recording there, and lets Viterbi move the cuts. See "A timeline with no diary".
+    so copes with shorter segments. It finds the slow directions of the features, clusters blocks of
+    the recording there, and lets Viterbi move the boundaries. If the clusters differ no more than
+    stationary noise would, every frame gets id 0. See "A timeline with no diary".
+
+    It is for body-worn signals. On the general TSSB benchmark its adjusted mutual information is
+    0.36, and CLaP's 0.77 (measured outside this book's recorded tables, on the method as it stood
+    at commit 3b4f25e).
 
     Parameters
     ----------
     stream : array_like of shape (frames, features)
     min_duration : int
-        The frames that the shortest visits last. No run is under four fifths of it.
+        The frames that the shortest activities last. No segment is under four fifths of it.
     distance : float
-        How far apart two activities are, as a share of the spread of the whole recording. Higher
+        How far apart two activities are, in standard deviations of the whole recording. Higher
         finds fewer.
 
     Returns
     -------
     ndarray of shape (frames,)
         Ids from 0, in order of first appearance.
+
+    Warns
+    -----
+    UserWarning
+        If there are several ids, but slow noise or drift could explain them.
 
     Examples
     --------
@@ -46,7 +62,7 @@ def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 
     array([0, 1, 0])
     """
     frames, duration = as_frames(stream, "stream"), as_count(min_duration, "min_duration")
-    apart, shortest = as_non_negative(distance, "distance"), max(round(SLACK * duration), 1)
+    cutoff, shortest = as_non_negative(distance, "distance"), max(round(SLACK * duration), 1)
     ids = np.zeros(len(frames), np.int64)
     if len(frames) < 2 * shortest or not np.ptp(frames, axis=0).any():
         return ids
@@ -54,9 +70,10 @@ def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 
     starts = np.arange(len(Z) // shortest) * shortest
     for _ in range(ROUNDS):
         lengths = np.diff(starts, append=len(Z))
-        sums, use = np.add.reduceat(Z, starts), slice(None, None, len(starts) // MOST_PIECES + 1)
+        sums = np.add.reduceat(Z, starts)
+        use = _sample_blocks(sums / lengths[:, None])
         tree = linkage(sums[use] / lengths[use, None], "average")
-        groups = fcluster(tree, apart, "distance")
+        groups = fcluster(tree, cutoff, "distance")
         centres = np.array(
             [
                 sums[use][groups == g].sum(0) / lengths[use][groups == g].sum()
@@ -70,19 +87,38 @@ def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 
         starts = runs(ids)[0]
         if len(starts) < 2:
             break
-    return in_order_of_appearance(ids)
+    ids, overlap = in_order_of_appearance(ids), window_overlap(frames)
+    ratio = variance_ratio(Z, ids, overlap or 1)
+    if ratio < NOISE_BELOW:
+        return np.zeros_like(ids)
+    if ratio < DOUBTFUL_BELOW or overlap is None:
+        warnings.warn(
+            f"the {ids.max() + 1} ids may be slow noise or drift within one activity; look at them "
+            "before you trust them, and try features from shorter windows, without smoothing",
+            stacklevel=2,
+        )
+    return ids
+
+
+def _sample_blocks(means: Floats) -> Ints:
+    """Choose blocks at even steps, and those least like them, so that a rare activity is kept."""
+    even = np.arange(0, len(means), len(means) // MOST_BLOCKS + 1)
+    if len(even) == len(means):
+        return even
+    distances = pairwise_distances_argmin_min(means, means[even])[1]
+    return np.union1d(even, np.argsort(distances)[-OUTLYING_BLOCKS:])
 
 
 def slow_directions(frames: Floats, lag: int) -> Floats:
-    """Project ranked frames on what varies most over the recording for how little it jitters.
+    """Project ranked frames on the directions that vary most, relative to their short-term change.
 
-    This is slow feature analysis (Wiskott and Sejnowski, 2002), with jitter measured across
+    This is slow feature analysis (Wiskott and Sejnowski, 2002), with differences taken across
     ``lag`` frames. The result, (frames, at most 10), has a total variance of 1.
     """
     Z = ranks(frames)
     steps = Z[lag:] - Z[:-lag]
-    jitter, axes = np.linalg.eigh(steps.T @ steps)
-    Z = Z @ axes / np.sqrt(jitter + RIDGE * jitter.mean() + 1e-12)
+    variances, axes = np.linalg.eigh(steps.T @ steps)
+    Z = Z @ axes / np.sqrt(variances + RIDGE * variances.mean() + 1e-12)
     Z = Z @ np.linalg.eigh(Z.T @ Z)[1][:, ::-1][:, :DIRECTIONS]
     return Z / np.sqrt(Z.var(axis=0).sum())
 

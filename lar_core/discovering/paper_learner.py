@@ -9,11 +9,11 @@ Explained in "Growing the dictionary". Where the paper is silent or cannot be fo
   sequence would start every window in the state of that sequence's first frame.
 - The first activity is learned from t_a frames, a later one from F_C and t_a more. The last tenth
   is VS, which chooses the model's size as well as its thresholds.
-- Watching starts afresh after each decision: no window or onset reaches back before it.
+- Monitoring starts afresh after each decision: no window or onset reaches back before it.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,7 +35,7 @@ class Activity(NamedTuple):
 
 
 class PaperLearner:
-    """Label a stream online, founding an activity whenever no known one explains a change.
+    """Label a stream online, adding an activity whenever no known one explains a change.
 
     Parameters
     ----------
@@ -71,7 +71,7 @@ class PaperLearner:
         n_states: Sequence[int],
         n_mix: Sequence[int],
     ) -> None:
-        # A dry run refuses bad settings now, rather than in mid-stream.
+        # A dry run refuses bad hyperparameters now, rather than in mid-stream.
         detect_change([], *change_thresholds([0], gamma1, gamma2), buffer)
         check_choice(novelty, "novelty", ("mean", "sum", "wait"))
         self.min_duration, self.seed = as_count(min_duration, "min_duration"), seed
@@ -96,13 +96,17 @@ class PaperLearner:
         self._frames = np.empty((0, 0))  # those still needed
         self._scores = np.empty(0)  # L_t of the first of them
         self._final = 0  # how many of them have had their id handed out
-        self._lesson = self.min_duration  # how many will found an activity; 0 while watching
+        self._n_training = self.min_duration  # how many train the next model; 0 while monitoring
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Released pickles have another name for one attribute.
+        vars(self).update({k.replace("_lesson", "_n_training"): v for k, v in state.items()})
 
     @property
     def n_activities(self) -> int:
-        """The number of activities so far, counting one that is still being founded."""
-        founding = self._lesson > 0 and len(self._frames) > 0
-        return max(len(self.activities) + founding, int(self.pending().max(initial=-1)) + 1)
+        """The number of activities so far, counting one that is still being learned."""
+        learning = self._n_training > 0 and len(self._frames) > 0
+        return max(len(self.activities) + learning, int(self.pending().max(initial=-1)) + 1)
 
     def push(self, frames: ArrayLike) -> Ints:
         """Take the next (frames, features) chunk, and return the ids that have become final."""
@@ -111,7 +115,7 @@ class PaperLearner:
         chunk = as_frames(frames, "frames", self._frames.shape[1] or None)
         self._frames = np.concatenate([self._frames.reshape(-1, chunk.shape[1]), chunk])
         ids: list[int] = []
-        while self._learn(ids) if self._lesson else self._watch(ids):
+        while self._learn(ids) if self._n_training else self._monitor(ids):
             pass
         self._frames = self._frames.copy()  # a view would keep the whole chunk alive
         return np.array(ids, np.int64)
@@ -119,19 +123,19 @@ class PaperLearner:
     def pending(self) -> Ints:
         """Return provisional ids for the frames that are not final, changing nothing."""
         undecided = self._frames[self._final :]
-        waiting = not self._lesson and self._change() is not None
+        waiting = not self._n_training and self._change() is not None
         return np.full(len(undecided), self._identify(undecided) if waiting else self._current)
 
-    def memories(self) -> list[Floats]:
-        """Return frames typical of each entry, and last those that may be founding one."""
+    def exemplars(self) -> list[Floats]:
+        """Return frames typical of each entry, and last those that may become a new one."""
         drawn = [entry.model.sample(100, random_state=0)[0] for entry in self.activities]
         return [*drawn, self._frames]
 
     def _learn(self, ids: list[int]) -> bool:
         """Run lines 8 to 11 of Algorithm 2. Return False if more frames are needed."""
-        frames = self._frames[: self._lesson]
-        self._settle(ids, len(frames))
-        if len(frames) < self._lesson:
+        frames = self._frames[: self._n_training]
+        self._finalise(ids, len(frames))
+        if len(frames) < self._n_training:
             return False
         train, validation = np.split(frames, [len(frames) * 9 // 10])
         model = select_mixture_hmm(
@@ -142,27 +146,27 @@ class PaperLearner:
         self.activities.append(
             Activity(model, *change_thresholds(scores, self.gamma1, self.gamma2))
         )
-        self._forget(self._lesson)
-        self._lesson = 0
+        self._forget(self._n_training)
+        self._n_training = 0
         return True
 
-    def _watch(self, ids: list[int]) -> bool:
+    def _monitor(self, ids: list[int]) -> bool:
         """Run lines 6 to 11 of Algorithm 1. Return False if more frames are needed."""
         change = self._change()
         if change is None:
-            self._settle(ids, len(self._scores) - self.buffer)
+            self._finalise(ids, len(self._scores) - self.buffer)
             self._forget(max(len(self._scores) - self.buffer - self.span + 1, 0))
             return self._score_block()
         alarm, onset = change
-        self._settle(ids, onset)
+        self._finalise(ids, onset)
         end = onset + self.min_duration if self.novelty == "wait" else alarm + 1
         if end > len(self._frames):
             return False
         self._current = self._identify(self._frames[onset:end])
-        self._settle(ids, alarm + 1)
+        self._finalise(ids, alarm + 1)
         if self._current == len(self.activities):
-            self._lesson = alarm + 1 - onset + self.min_duration
-        self._forget(onset if self._lesson else alarm + 1)
+            self._n_training = alarm + 1 - onset + self.min_duration
+        self._forget(onset if self._n_training else alarm + 1)
         self._scores = np.empty(0)
         return True
 
@@ -191,7 +195,7 @@ class PaperLearner:
                 best, choice = score, k
         return choice
 
-    def _settle(self, ids: list[int], end: int) -> None:
+    def _finalise(self, ids: list[int], end: int) -> None:
         """Hand out the current id for the frames before ``end`` that have none."""
         ids.extend([self._current] * (end - self._final))
         self._final = max(self._final, end)

@@ -3,12 +3,12 @@
 Both are measured on ranks, so units and outliers do not matter. See "A steadier learner".
 
 Frames are pooled into rows (`summarise`): a change of level moves a feature's low and high the
-same way, and a change of spread moves them apart. Correlations and the order of frames go unseen.
+same way, and a change of variance moves them apart. Correlations and the order of frames go unseen.
 
 If neighbouring rows have correlation rho, it takes about (1 + rho) / (1 - rho) of them to say as
-much about a mean as one independent row. This `persistence` turns down the slow columns in
-`fisher`, and widens the standard error in `separation`. Ranks cap how large a gap can look, so a
-short block may not gather enough evidence even for a stark change.
+much about a mean as one independent row. This `persistence`, the integrated autocorrelation time,
+turns down the slow columns in `fisher`, and widens the standard error in `separation`. Ranks cap
+how large a gap can look, so a short block may not reach significance even for a stark change.
 """
 
 from typing import NamedTuple
@@ -27,20 +27,23 @@ TINY = 1e-12  # keeps a stream with no noise from dividing by zero
 
 
 class Separation(NamedTuple):
-    """The ``gap`` between held-out scores in standard deviations, and in standard errors."""
+    """The difference of the mean held-out scores: an effect size and a z statistic.
+
+    ``gap`` is in standard deviations (Cohen's d), and ``evidence`` in standard errors.
+    """
 
     gap: float
     evidence: float
 
 
 def summarise(frames: Rows, size: int) -> Rows:
-    """Give each run of ``size`` frames a row: every feature's low and high, (runs, 2 * features).
+    """Pool every ``size`` frames into a row of each feature's low and high, (rows, 2 * features).
 
-    They are the means of the run's lower and upper half. Frames short of a run are left out.
+    They are the means of the lower and upper half of its values. Frames left over are dropped.
     """
-    runs = frames[: len(frames) // size * size].reshape(-1, size, frames.shape[1])
-    runs, half = np.sort(runs, axis=1), size // 2
-    return np.hstack([runs[:, :half].mean(axis=1), runs[:, -half:].mean(axis=1)])
+    groups = frames[: len(frames) // size * size].reshape(-1, size, frames.shape[1])
+    groups, half = np.sort(groups, axis=1), size // 2
+    return np.hstack([groups[:, :half].mean(axis=1), groups[:, -half:].mean(axis=1)])
 
 
 def ranks(rows: Rows) -> Rows:
@@ -56,14 +59,14 @@ def persistence(within: Rows, axis: int | None, floor: float) -> Rows:
 
 
 def fisher(old: Rows, new: Rows) -> tuple[Rows, Rows]:
-    """Return the weights of Fisher's rule with a ridge, and the point that it scores as zero.
+    """Return Fisher's discriminant with a ridge: its weights, and the point that scores zero.
 
     The weights solve (covariance + ridge) w = mean of new - mean of old. The ridge is there because
     a hundred rows cannot pin down the covariance of several hundred columns.
     """
     a, b = old.mean(axis=0), new.mean(axis=0)
     within = np.vstack([old - a, new - b])
-    # A column that moves slowly tells people apart, and can part two blocks by luck.
+    # A column that moves slowly tells people apart, and can separate two blocks spuriously.
     scale = np.sqrt(np.mean(within**2, axis=0) + FLOOR) * persistence(within, 0, FLOOR)
     within, step = within / scale, (b - a) / scale
     ridge = RIDGE * np.sum(within**2) + TINY
@@ -99,13 +102,13 @@ def separation(old: Rows, new: Rows) -> Separation:
 def contrast(rows: Rows, cuts: NDArray[np.int64], reach: int) -> Rows:
     """Say, from 0 to 1, how well a ridge regression fits a step at each of ``cuts``.
 
-    The step runs over ``reach`` rows on either side, or as many as there are.
+    The step groups over ``reach`` rows on either side, or as many as there are.
     """
     ranked, offset = ranks(rows), np.arange(len(rows)) - cuts[:, None]
     before, after = (-reach <= offset) & (offset < 0), (offset >= 0) & (offset < reach)
     steps = after / after.sum(axis=1, keepdims=True) - before / before.sum(axis=1, keepdims=True)
-    alike = ranked @ ranked.T
-    fitted = steps @ _solve(alike.copy(), RIDGE * np.trace(alike) + TINY, alike)
+    gram = ranked @ ranked.T
+    fitted = steps @ _solve(gram.copy(), RIDGE * np.trace(gram) + TINY, gram)
     return np.asarray(np.sum(fitted * steps, axis=1) / np.sum(steps**2, axis=1))
 
 

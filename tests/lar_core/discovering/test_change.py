@@ -30,3 +30,13 @@ def test_no_alarm():
 def test_errors_name_the_cause(function, arguments, message):
     with pytest.raises(ValueError, match=message):
         function(*arguments)
+
+
+@pytest.mark.parametrize("outlier", [9999, 2**31 - 1])
+def test_one_outlier_moves_no_later_alarm(outlier):
+    scores = np.repeat([-1.0, -3.0, -9.0], [50, 3, 10])
+    scores[5] = outlier
+    assert detect_change(scores, -5, -2) == (53, 50)
+    scores[5] = -outlier
+    assert detect_change(scores, -5, -2) == (5, 5)
+    assert detect_change(scores[6:], -5, -2) == (47, 44)

@@ -7,6 +7,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from lar_core import ActivityDictionary
+from lar_core.discovering import robust_learner
 
 ORDER = [0, 1, 0, 2, 1]
 CENTRES = 6 * np.eye(4)
@@ -177,3 +178,27 @@ def test_robust_labels_a_stream_of_any_length(t_a):
         ids = ActivityDictionary(t_a).fit_predict(stream[:end])
         assert len(ids) == end
         assert list(dict.fromkeys(ids)) == list(range(ids.max() + 1))
+
+
+@pytest.mark.parametrize("outlier", [9999, 2**31 - 1])
+@pytest.mark.parametrize("frame", [20, 150])
+def test_one_outlier_changes_no_id_of_the_robust_learner(stream, outlier, frame):
+    clean = ActivityDictionary(60).fit_predict(stream)
+    assert clean[55::110].tolist() == ORDER
+    stream[frame] = outlier
+    np.testing.assert_array_equal(ActivityDictionary(60).fit_predict(stream), clean)
+
+
+def test_the_tests_for_a_segment_do_not_grow_with_the_dictionary(monkeypatch):
+    calls, separation = [], robust_learner.separation
+    monkeypatch.setattr(robust_learner, "CANDIDATES", 3)
+    monkeypatch.setattr(robust_learner, "separation", lambda *b: calls.append(1) or separation(*b))
+    rng, order = np.random.default_rng(0), [*range(24), 2, 17, 9]
+    means = 6 * rng.normal(size=(24, 6))[np.repeat(order, 80)]
+    dictionary, counts = ActivityDictionary(60), []
+    for chunk in np.split(means + rng.normal(size=means.shape), 3):
+        calls.clear()
+        dictionary.partial_fit(chunk)
+        counts.append(len(calls))
+    assert counts[2] < 1.2 * counts[1]
+    assert dictionary.labels_[40::80].tolist() == order

@@ -27,10 +27,10 @@ FAMILIES = {
 
 
 class _AllFrames(PaperLearner):
-    """Take the thresholds from all the frames that founded an activity, not the last tenth."""
+    """Take the thresholds from all the frames that an activity was learned from, not the last tenth."""
 
     def _learn(self, ids: list[int]) -> bool:
-        frames = self._frames[: self._lesson]
+        frames = self._frames[: self._n_training]
         if done := super()._learn(ids):
             scores = self.activities[-1].model.window_scores(frames, self.span) / self.span
             lower, upper = change_thresholds(scores, self.gamma1, self.gamma2)
