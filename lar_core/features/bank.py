@@ -38,7 +38,7 @@ _SOUND_KINDS = (
 
 
 def feature_bank(
-    channels: Mapping[str, ArrayLike],
+    channels: Mapping[str, ArrayLike] | pd.DataFrame,
     rate: float,
     window: int,
     hop: int,
@@ -50,7 +50,7 @@ def feature_bank(
 
     Parameters
     ----------
-    channels : mapping of name to array of shape (samples,)
+    channels : mapping of name to array of shape (samples,), or DataFrame with a column for each
         All of one length and rate. For sensors at different rates, call once for each.
     rate : float
         Samples a second.
@@ -228,9 +228,14 @@ def sensor_channels(
     return channels, triples
 
 
-def _as_channels(channels: Mapping[str, ArrayLike]) -> dict[str, NDArray]:
-    if not isinstance(channels, Mapping) or not channels:
-        raise ValueError("channels must map at least one name to a signal")
+def _as_channels(channels: Mapping[str, ArrayLike] | pd.DataFrame) -> dict[str, NDArray]:
+    if not isinstance(channels, Mapping | pd.DataFrame):
+        raise ValueError(
+            "channels must be a DataFrame or map names to signals, such as {'x': acc[:, 0]}, "
+            f"not {type(channels).__name__}"
+        )
+    if not 0 < len(set(channels)) == len(channels.keys()):
+        raise ValueError(f"channels must have at least one name, each once, not {list(channels)}")
     signals = {name: as_signal(signal, f"channel {name!r}") for name, signal in channels.items()}
     shapes = {name: signal.shape for name, signal in signals.items()}
     if len(set(shapes.values())) > 1 or any(len(shape) != 1 for shape in shapes.values()):

@@ -93,7 +93,7 @@ def wrist_features(
 def _describe(acc: NDArray, n: int, hop: int, absolute: bool, out: NDArray) -> None:
     """Fill a row of ``out`` for each window of ``n`` samples; ``acc`` is x, y, z, x, y, z, ...
 
-    One pass finds the means of x, y, z and the magnitude, and a second their spreads.
+    One pass finds the means of x, y, z and the magnitude, and a second their variances.
     """
     m = np.empty(n)
     for w in range(len(out)):

@@ -17,7 +17,7 @@ def smooth(signal: ArrayLike, n: int, *, include_current: bool = False) -> NDArr
 
     The first samples use what past there is, and sample 0, which has none, keeps its value.
     Each mean is summed afresh, so rounding does not build up along a recording, and a constant
-    stretch stays exactly constant. See "From acceleration to primitives".
+    signal stays exactly constant. See "From acceleration to primitives".
 
     Parameters
     ----------
@@ -99,7 +99,7 @@ def windows(signal: ArrayLike, window: int, hop: int) -> NDArray:
 
 
 def window_labels(labels: ArrayLike, window: int, hop: int) -> NDArray:
-    """Return the commonest label in each of the windows that `windows` cuts.
+    """Return the most frequent label in each of the windows that `windows` cuts.
 
     A tie goes to the label that comes first in the window, so renaming the labels changes
     nothing. See "From acceleration to primitives".

@@ -88,7 +88,7 @@ def _moments(shares: NDArray, spacing: float) -> NDArray:
             gap = k - centre
             term = row[k] * gap * gap
             second, third, fourth = second + term, third + term * gap, fourth + term * gap * gap
-        if second > 1e-12:  # a pure tone has only rounding error for a spread
+        if second > 1e-12:  # a pure tone has only rounding error for a variance
             out[0, w] = second * spacing**2
             out[1, w], out[2, w] = third / second**1.5, fourth / second**2 - 3
     return out

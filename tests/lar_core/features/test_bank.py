@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, stats
@@ -161,3 +162,19 @@ def test_gesture_features_of_silence_and_a_pure_tone():
 def test_bad_gesture_input(change, message):
     with pytest.raises(ValueError, match=message):
         gesture_features(np.zeros((100, 3)), **change)
+
+
+def test_a_dataframe_is_a_channel_for_each_column():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(64, 3)), columns=list("xyz"))
+    expected = feature_bank(table.to_dict("list"), 50, 16, 8, triples={"acc": "xyz"})
+    pd.testing.assert_frame_equal(feature_bank(table, 50, 16, 8, triples={"acc": "xyz"}), expected)
+    for bad, message in [
+        (table.set_axis(list("xxz"), axis=1), "each once"),
+        (table.assign(label="sit"), "channel 'label' must hold real numbers"),
+        (table.to_numpy(), "not ndarray"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            feature_bank(bad, 50, 16, 8)
+    for features in sbhar_features, gesture_features:
+        long = pd.concat([table] * 4)
+        assert_allclose(features(long, long), features(long.to_numpy(), long.to_numpy()))

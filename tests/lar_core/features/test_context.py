@@ -3,11 +3,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from lar_core import context_features, time_of_day
+from lar_core import context_features, feature_bank, smooth, time_of_day, wrist_features
+from lar_core.features.bank import FEATURE_KINDS
 
 
 @pytest.mark.parametrize("width", [1, 4, 5, 99, 10**30])
-def test_context_is_the_mean_and_spread_of_a_slice_that_stops_at_gaps(width):
+def test_context_is_the_mean_and_standard_deviation_of_a_slice_that_stops_at_gaps(width):
     X = np.random.default_rng(0).normal(size=(20, 2))
     expected = [
         [*piece[t], *around.mean(axis=0), *around.std(axis=0)]
@@ -35,3 +36,26 @@ def test_time_of_day_follows_the_wall_clock():
 def test_what_is_not_a_time_is_refused(times):
     with pytest.raises(ValueError, match="times"):
         time_of_day(times)
+
+
+def every_kind(X):
+    channels = dict(zip("xyz", X.T, strict=True))
+    return feature_bank(channels, 50, 16, 1, kinds=list(FEATURE_KINDS), triples={"acc": "xyz"})
+
+
+@pytest.mark.parametrize("outlier", [9999, 2**31 - 1])
+@pytest.mark.parametrize(
+    "features",
+    [context_features, every_kind, lambda X: smooth(X, 15), lambda X: wrist_features(X, 16, 1)],
+)
+def test_an_outlier_leaves_no_trace_in_windows_that_do_not_hold_it(features, outlier):
+    X = np.random.default_rng(0).normal(1, 0.01, size=(400, 3))
+    clean = np.asarray(features(X))
+    X[100] = outlier
+    far = np.abs(np.arange(len(clean)) - 100) > 30
+    np.testing.assert_array_equal(np.asarray(features(X))[far], clean[far])
+
+
+def test_a_constant_window_has_a_standard_deviation_of_exactly_zero():
+    X = np.r_[np.random.default_rng(0).normal(size=33), np.full(40, 0.1)][:, None]
+    assert (context_features(X, [9])[37:, 1:] == [0.1, 0]).all()
