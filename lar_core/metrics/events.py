@@ -1,9 +1,11 @@
 """Scores for finding brief activities in a stream. "Spotting" explains them on a toy timeline.
 
-``truth`` and ``predicted`` have shape (frames,). An *event* is a run of one label that is not
-``empty``. A score with nothing to count, such as Substitution with no true event, is NaN.
+``truth`` and ``predicted`` have shape (frames,). An *event* is a segment of one label that is not
+``empty``, the null class. A score with nothing to count, such as Substitution with no true event,
+is NaN.
 """
 
+import warnings
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -13,6 +15,13 @@ from numpy.typing import NDArray
 
 from .._base.labels import encode_pair, runs
 from .timelines import confusion_table
+
+
+class _Default(str):
+    """A label that the caller did not choose."""
+
+
+_EMPTY = _Default("empty")
 
 
 def activity_scores(truth: Iterable[Hashable], predicted: Iterable[Hashable]) -> pd.DataFrame:
@@ -41,7 +50,7 @@ def spotting_scores(
     predicted: Iterable[Hashable],
     *,
     raw: Iterable[Hashable] | None = None,
-    empty: Hashable = "empty",
+    empty: Hashable = _EMPTY,
 ) -> pd.Series:
     """Return the online scores of paper 4's Tables 2 to 4, each from 0 to 1.
 
@@ -50,8 +59,8 @@ def spotting_scores(
     truth, predicted : array_like of shape (frames,)
     raw : array_like of shape (frames,), optional
         The labels before the majority vote, for Top 2 Activity. By default, ``predicted``.
-    empty : label
-        The label of the time between activities.
+    empty : label or None
+        The null class, as in `event_counts`.
 
     Returns
     -------
@@ -71,19 +80,20 @@ def spotting_scores(
     [0.5, 0.375]
     """
     classes, true, guess = encode_pair(truth, predicted)
+    _check_null_class(classes[np.unique(true)], empty)
     active = _is_activity(classes, empty)
-    right, rivals, length = _votes(true, guess, active)
+    right, others, length = _votes(true, guess, active)
     if raw is None:
-        raw_right, raw_rivals = right, rivals
+        raw_right, raw_others = right, others
     else:
         raw_classes, *codes = encode_pair(classes[true], raw)
-        raw_right, raw_rivals, _ = _votes(codes[0], codes[1], _is_activity(raw_classes, empty))
-    top_two = (raw_right > 0) & ((raw_rivals > raw_right[:, None]).sum(axis=1) < 2)
+        raw_right, raw_others, _ = _votes(codes[0], codes[1], _is_activity(raw_classes, empty))
+    top_two = (raw_right > 0) & ((raw_others > raw_right[:, None]).sum(axis=1) < 2)
     precision, recall, mean_f1 = activity_scores(true, guess).mean()
     scores = {
         "Empty Score": _f1(~active[true], ~active[guess]),
         "Anomaly Detector": _f1(active[true], active[guess]),
-        "Substitution": _share((rivals.max(axis=1) > right).sum(), len(right)),
+        "Substitution": _share((others.max(axis=1) > right).sum(), len(right)),
         "Activity True Detector": _share((right / length).sum(), len(right)),
         "Top 2 Activity": _share(top_two.sum(), len(right)),
         "mean F1": mean_f1,
@@ -93,9 +103,16 @@ def spotting_scores(
 
 
 def event_counts(
-    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, empty: Hashable = "empty"
+    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, empty: Hashable = _EMPTY
 ) -> pd.Series:
     """Count the errors by event. Two events *meet* if they share their label and a frame.
+
+    Parameters
+    ----------
+    truth, predicted : array_like of shape (frames,)
+    empty : label or None
+        The null class: the label of the time between activities, or None if there is no such
+        label. If it is left out and no true label is "empty", there is a warning.
 
     Returns
     -------
@@ -111,6 +128,7 @@ def event_counts(
     [1, 3, 1, 0, 1, 0]
     """
     classes, true, guess = encode_pair(truth, predicted)
+    _check_null_class(classes[np.unique(true)], empty)
     active = _is_activity(classes, empty)
     own_starts = runs(true)[0], runs(guess)[0]
     # Any two events that meet do so from the start of one of them.
@@ -131,6 +149,15 @@ def event_counts(
         "merges": np.sum(of_guess > 1),
     }
     return pd.Series(counts)
+
+
+def _check_null_class(true_classes: NDArray[Any], empty: Hashable) -> None:
+    if empty is _EMPTY and empty not in true_classes.tolist():
+        warnings.warn(
+            'no true label is "empty", so every true segment counts as an event; name the label of '
+            'the null class, such as empty="rest", or pass empty=None if there is none',
+            stacklevel=3,
+        )
 
 
 def _is_activity(classes: NDArray[Any], empty: Hashable) -> NDArray[np.bool_]:

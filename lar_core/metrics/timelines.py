@@ -108,7 +108,7 @@ def segment_f1(
     breaks: ArrayLike | None = None,
     unknown: Hashable = None,
 ) -> float:
-    """Return the F1 score of whole segments, which punishes a timeline that flickers.
+    """Return the F1 score of whole segments, which penalises over-segmentation.
 
     A true and a predicted segment can pair up if they have the same label and their intersection
     is at least ``overlap`` of their union. As many pairs as possible are made, with no segment in
@@ -144,7 +144,7 @@ def segment_f1(
         raise ValueError(f"ignore must be a collection of labels, such as [{ignore!r}]")
     ignored = set(ignore)
     counted = np.array([label not in ignored for label in classes])
-    # With different codes in each piece of the recording, a run ends at every break.
+    # With different codes in each piece of the recording, a segment ends at every break.
     lengths = [piece.stop - piece.start for piece in pieces(len(truth), breaks)]
     known = is_known(truth, unknown)
     offset = len(classes) * (np.repeat(np.arange(len(lengths)), lengths) + np.cumsum(~known))[known]

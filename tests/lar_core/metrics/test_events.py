@@ -87,4 +87,16 @@ def test_random_timelines_match_scikit_learn_and_sets(seed):
 
 def test_lengths_must_agree():
     with pytest.raises(ValueError, match="20 frames"):
-        spotting_scores(TRUTH, GUESS, raw=GUESS[1:])
+        spotting_scores(TRUTH, GUESS, raw=GUESS[1:], empty=".")
+
+
+@pytest.mark.parametrize("score", [event_counts, spotting_scores])
+def test_a_null_class_that_is_not_named_brings_a_warning(score):
+    truth = ["rest", "wave", "rest"]
+    for predicted in truth, ["empty", "wave", "empty"]:
+        with pytest.warns(UserWarning, match='empty="rest", or pass empty=None') as caught:
+            warned = score(truth, predicted)
+        assert caught[0].filename == __file__
+        assert warned.equals(score(truth, predicted, empty="empty"))
+    assert score(truth, truth, empty=None).equals(score(truth, truth, empty="absent"))
+    assert score(["empty", "wave"], truth[1:]).equals(score([0, 1], [1, 2], empty=0))
