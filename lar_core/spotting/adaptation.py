@@ -1,6 +1,5 @@
-"""Move one person's models towards another's. Explained in "A new wearer"."""
+"""Variance inflation and MAP adaptation of a model's means. Explained in "A new wearer"."""
 
-from collections.abc import Sequence
 from copy import copy
 
 import numpy as np
@@ -8,47 +7,66 @@ import numpy as np
 from .._base.numerics import Floats, Ints, standardise
 from ..hmm.mixture_hmm import MixtureHMM
 
-# Added to every variance, round by round, in units of the feature's variance over the stream.
-DOUBTS = (0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
-TRUST = 1  # the frames of the new wearer that a state's old mean is worth
+# Added to every variance, round by round, as a share of the feature's variance in training.
+INFLATION = (0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
+RELEVANCE_FACTOR = 1  # the frames of the new wearer that a state's trained mean is worth
+PRIOR_FRAMES = 10  # counted against a mismatch, so that a few odd frames do not show one
+OUTLIER = 10  # the standard deviations from the median at which a value is clipped
 
 
-def level_and_spread(frames: Floats) -> tuple[Floats, Floats]:
-    """Return each feature's mean and standard deviation, which is 1 if it is constant."""
-    return frames.mean(axis=0), standardise(frames)[2]
+def robust_variance(frames: Floats) -> Floats:
+    """Return each feature's variance, with its most extreme 0.2% at either end clipped."""
+    low, high = np.quantile(frames, [0.002, 0.998], axis=0, method="nearest")
+    return standardise(frames.clip(low, high))[2] ** 2
 
 
-def in_own_units(streams: list[Floats], codes: Sequence[Ints]) -> list[Floats]:
-    """Standardise each stream by itself. Lone repetitions borrow the units of the streams."""
-    mixed = [np.ptp(code) > 0 for code in codes]
-    whole = [X for X, is_mixed in zip(streams, mixed, strict=True) if is_mixed]
-    shared = level_and_spread(np.concatenate(whole or streams))
-    units = [level_and_spread(X) if own else shared for X, own in zip(streams, mixed, strict=True)]
-    return [(X - level) / spread for X, (level, spread) in zip(streams, units, strict=True)]
-
-
-def rescaled(model: MixtureHMM, level: Floats, spread: Floats, doubt: float) -> MixtureHMM:
-    """Copy a model from standard units into a wearer's, and add ``doubt`` to its variances."""
+def inflated(model: MixtureHMM, extra: Floats | float) -> MixtureHMM:
+    """Copy a model, and add ``extra`` (features,) to the variances of all its Gaussians."""
     new = copy(model)
-    new.means_ = level + spread * model.means_
-    new.variances_ = spread**2 * (model.variances_ + doubt)
+    new.variances_ = model.variances_ + extra
     return new
 
 
-def shifted(model: MixtureHMM, frames: Floats, states: Ints) -> MixtureHMM:
-    """Copy a model, with each state moved towards the mean of the ``frames`` that it was given."""
+def rescaled(model: MixtureHMM, mean: Floats, variance: Floats) -> MixtureHMM:
+    """Copy a model from standard units into those of a stream with this mean and variance."""
+    new = copy(model)
+    new.means_, new.variances_ = mean + variance**0.5 * model.means_, variance * model.variances_
+    return new
+
+
+def interpolated(trained: MixtureHMM, adapted: MixtureHMM) -> MixtureHMM:
+    """Return a model whose every state is an equal mixture of that state in the two models."""
+    new = copy(trained).set_params(n_mix=2 * trained.n_mix)
+    new.weights_ = np.hstack([trained.weights_, adapted.weights_]) / 2
+    new.means_ = np.hstack([trained.means_, adapted.means_])
+    new.variances_ = np.hstack([trained.variances_, adapted.variances_])
+    return new
+
+
+def map_adapted(
+    model: MixtureHMM, frames: Floats, states: Ints, examples: list[Floats], *, bias: bool
+) -> MixtureHMM:
+    """Copy a model, with each state's mean moved towards its frames.
+
+    Those are the ``frames`` that ``states`` gives it, and its part of the labelled ``examples``.
+    With ``bias``, the examples first move all states alike: from afar, one would take every frame.
+    """
+    new, X = copy(model), np.vstack([frames, *examples])
+    if not len(X):
+        return new
     centres = np.einsum("jm,jmd->jd", model.weights_, model.means_)
+    squares = model.variances_ + (model.means_ - centres.mean(axis=0)) ** 2
+    limit = OUTLIER * np.einsum("jm,jmd->jd", model.weights_, squares).mean(axis=0) ** 0.5
+    median = np.median(X, axis=0)
+    X = X.clip(median - limit, median + limit)
+    _, *own = np.split(X, np.cumsum([len(frames), *map(len, examples)])[:-1])
+    if own and bias:
+        errors = np.vstack(own) - centres.mean(axis=0)
+        shift = errors.sum(axis=0) / (len(errors) + RELEVANCE_FACTOR)
+        new.means_, centres = model.means_ + shift, centres + shift
+    states = np.concatenate([states, *(new.decode(example).path for example in own)])
     errors = np.zeros_like(centres)
-    np.add.at(errors, states, frames - centres[states])
+    np.add.at(errors, states, X - centres[states])
     counts = np.bincount(states, minlength=len(centres))
-    new = copy(model)
-    new.means_ = model.means_ + (errors / (counts[:, None] + TRUST))[:, None]
-    return new
-
-
-def shifted_whole(model: MixtureHMM, examples: list[Floats]) -> MixtureHMM:
-    """Copy a model, with all states moved alike: from afar, one state would take every frame."""
-    errors = np.vstack(examples) - np.einsum("jm,jmd->jd", model.weights_, model.means_).mean(0)
-    new = copy(model)
-    new.means_ = model.means_ + errors.sum(axis=0) / (len(errors) + TRUST)
+    new.means_ = new.means_ + (errors / (counts[:, None] + RELEVANCE_FACTOR))[:, None]
     return new

@@ -1,6 +1,7 @@
 """Spotting by one decoding, of an HMM that joins a model of Empty to the activities' models."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any, Self
 
@@ -13,18 +14,31 @@ from sklearn.utils.validation import check_is_fitted
 from .._base.checks import Sequences, as_count, as_frames, as_list, as_non_negative, as_sequences
 from .._base.feature_names import check_names, names_of, record_names
 from .._base.labels import as_labels, encode, runs
-from .._base.numerics import Floats, Ints, log
+from .._base.numerics import Floats, Ints, log, standardise
 from ..hmm.fixed_lag import FixedLagDecoder
 from ..hmm.mixture_hmm import FRAMES_PER_GAUSSIAN, MixtureHMM, TooFewFramesError
 from ..hmm.viterbi import viterbi
-from .adaptation import DOUBTS, in_own_units, level_and_spread, rescaled, shifted, shifted_whole
+from ..metrics.timelines import accuracy
+from .adaptation import (
+    INFLATION,
+    PRIOR_FRAMES,
+    inflated,
+    interpolated,
+    map_adapted,
+    rescaled,
+    robust_variance,
+)
+
+MIXTURE_GAIN = 0.5  # log-likelihood per frame by which a mixture must beat a single Gaussian
+LONG = 3  # frames per state from which an activity may count as stationary
+TREND = 0.1  # the most of a feature's variance that time explains in a stationary activity
 
 
 class JointSpotter(BaseEstimator):
     """Find activities in a stream by letting them compete with a model of Empty.
 
     Explained in "Spotting". Each activity is a chain of states, entered at the first and left
-    from the last, which may also lead back to the first. The states share out the activity's
+    from the last, which may also lead back to the first. The states divide the activity's
     minimum duration, so no event is shorter, even at the ends of the stream. Empty's states can
     follow one another in any order. There are no thresholds. `predict` takes a whole stream, and
     `live` one that is still arriving.
@@ -34,23 +48,25 @@ class JointSpotter(BaseEstimator):
     n_states, empty_states, n_mix : int
         The states of an activity and of Empty, and the Gaussians in a state. A class gets fewer
         if it has too few frames, and an activity no more states than its shortest example has
-        frames.
+        frames. Two kinds of class get one state that holds all their Gaussians: a long activity
+        whose features show no trend in time, such as walking, and Empty if that halves the errors
+        on the training streams, as it does when Empty is plain noise.
     min_duration : "auto", int or mapping
         In frames, for all activities or by label; "auto" takes each one's shortest example. An
         event also lasts at least a frame per state. Can be changed after fitting.
     weight : float
         Multiplies the frames' log densities, which overstate the evidence since features and
-        neighbouring frames are correlated. A lower weight makes a switch dearer. Can be changed
-        after fitting.
+        neighbouring frames are correlated. A lower weight makes transitions count for more. Speech
+        recognition calls it the acoustic scale. Can be changed after fitting.
     min_variance : float
         As in `MixtureHMM`. A generous floor helps with people who were not in the training set.
     empty : label
         The label of the time between activities.
     random_state : int, optional
     adapt : bool
-        Adapt, without labels, to the wearer of each stream given to `predict`; see `adapted`. Each
-        stream, in training too, should be one person's, and minutes long with a usual mix of
-        activities. It cannot be changed after fitting.
+        Adapt, without labels, to the wearer of each stream given to `predict`; see `adapted`. A
+        stream should be one person's, and may hold any mix of activities. It cannot be changed
+        after fitting.
 
     Attributes
     ----------
@@ -91,8 +107,8 @@ class JointSpotter(BaseEstimator):
         self.adapt = adapt
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Give a pickle from before adaptation the settings under which it answers as it did."""
-        fitted = {"_adapts": False, "_own": []} if "classes_" in state else {}
+        """Give a pickle of an earlier release the settings under which it answers as it did."""
+        fitted = {"_adapts": False, "_own": [], "_variance": None} if "classes_" in state else {}
         super().__setstate__({"adapt": False} | fitted | state)
 
     def fit(self, sequences: Iterable[ArrayLike], labels: Iterable[Any]) -> Self:
@@ -101,27 +117,28 @@ class JointSpotter(BaseEstimator):
         Isolated repetitions can be in the list too: a repetition is a stream with one label
         throughout, such as ``["door"] * len(repetition)``.
         """
-        checked, given = _labelled(sequences, labels)
+        streams, given = _labelled(sequences, labels)
+        self._checked_weight()
         classes, codes = encode(given)
-        streams = in_own_units(checked, codes) if self.adapt else checked
         names = classes.tolist()
         if self.empty not in names:
             raise ValueError(f"no frame is labelled {self.empty!r}; set empty to one of {names}")
         examples: list[list[Floats]] = [[] for _ in names]
-        follows = np.ones((len(names), len(names)))  # one extra count allows any order
+        bigrams = np.ones((len(names), len(names)))  # Laplace smoothing allows any order
         for stream, code in zip(streams, codes, strict=True):
             starts = runs(code)[0]
-            np.add.at(follows, (code[starts[:-1]], code[starts[1:]]), 1)
+            np.add.at(bigrams, (code[starts[:-1]], code[starts[1:]]), 1)
             for k, example in zip(code[starts], np.split(stream, starts[1:]), strict=True):
                 examples[k].append(example)
         models = [self._fit_class(*pair) for pair in zip(names, examples, strict=True)]
         self.classes_, self.models_, self._empty = classes, models, names.index(self.empty)
         self._shortest = [min(map(len, own)) for own in examples]
-        self._stays = [_mean_stays(*pair) for pair in zip(models, examples, strict=True)]
         self._adapts = bool(self.adapt)
+        self._variance: Floats | None = robust_variance(np.vstack(streams))
         self._own: list[tuple[int, Floats]] = []
-        self._join(follows)
-        record_names(self, checked.names, checked[0].shape[1])
+        self._join(examples, bigrams)
+        self._pool_empty_if_better(examples, bigrams, streams, codes)
+        record_names(self, streams.names, streams[0].shape[1])
         return self
 
     def update(self, sequences: Iterable[ArrayLike], labels: Iterable[Any]) -> Self:
@@ -146,20 +163,27 @@ class JointSpotter(BaseEstimator):
     def adapted(self, sequence: ArrayLike) -> Self:
         """Return a fixed copy for the wearer of a (frames, features) stream. See "A new wearer".
 
-        The models are put into the stream's own units, with wider variances. Then the copy labels
-        the stream, and moves each state towards the frames that it took, five times over.
+        The stream is decoded with inflated variances. If most of the frames given to activities
+        still fit the trained states better, the models are left as they are. Otherwise each state's
+        mean moves towards its frames (MAP adaptation), five times over. A state also keeps its
+        trained Gaussians, so frames that they explain well tend to keep their labels.
         """
         check_is_fitted(self)
         if not self._adapts:
             raise ValueError("only a spotter that was fitted with adapt=True can adapt")
         check_names(self, names_of(sequence))
         X = as_frames(sequence, "sequence", self.models_[0].means_.shape[2])
-        level, spread = level_and_spread(X)
-        fixed, path = self._fixed(), np.full(len(X), -1)
-        for i, doubt in enumerate(DOUBTS):
-            path = viterbi(*fixed.trellis(X)).path if i else path
-            models = [rescaled(model, level, spread, doubt) for model in self.models_]
-            fixed.models_ = self._moved(models, X, path)
+        if self._variance is None:
+            return self._adapted_from_standard_units(X)
+        fixed, trained = self._fixed(), self._updated()
+        path = np.full(len(X), -1)
+        for i, inflation in enumerate(INFLATION):
+            wide = [inflated(model, inflation * self._variance) for model in self.models_]
+            if i:
+                path = viterbi(*fixed._trellis(fixed._emissions(X))).path
+            if i == 1 and not self._is_mismatched(X, path, wide):
+                return trained
+            fixed.models_ = list(map(interpolated, trained.models_, self._moved(wide, X, path)))
         return fixed
 
     def live(self, lag: int, *, agree: bool = False) -> FixedLagDecoder:
@@ -172,7 +196,7 @@ class JointSpotter(BaseEstimator):
         check_is_fitted(self)
         if self._adapts:
             raise ValueError("adapting needs a stream first: use .adapted(stream).live(lag)")
-        fixed = self._for(None)
+        fixed = self._updated()
         return FixedLagDecoder(
             log(self.start_),
             log(self.transitions_),
@@ -194,11 +218,25 @@ class JointSpotter(BaseEstimator):
         check_is_fitted(self)
         return self._labels(self._for(sequence)._scores(sequence))
 
+    def score(self, sequences: Iterable[ArrayLike], labels: Iterable[Any]) -> float:
+        """Return the share of the frames that `predict` gets right; arguments as `fit`."""
+        check_is_fitted(self)
+        streams, given = _labelled(sequences, labels)
+        check_names(self, streams.names)
+        found = [self._labels(self._for(X)._emissions(X)) for X in streams]
+        return accuracy(np.concatenate(given, dtype=object), np.concatenate(found, dtype=object))
+
     def _scores(self, sequence: ArrayLike) -> Floats:
         check_names(self, names_of(sequence))
+        return self._emissions(sequence)
+
+    def _emissions(self, sequence: ArrayLike) -> Floats:
+        return self._checked_weight() * np.hstack([m.log_scores(sequence) for m in self.models_])
+
+    def _checked_weight(self) -> float:
         if as_non_negative(self.weight, "weight") == 0:
             raise ValueError("weight must be greater than 0")
-        return self.weight * np.hstack([model.log_scores(sequence) for model in self.models_])
+        return self.weight
 
     def _trellis(self, log_emit: Floats) -> tuple[Floats, Floats, Floats, Ints]:
         log_emit[-1, ~self._may_end] = -np.inf  # or the last event could stop halfway
@@ -208,7 +246,7 @@ class JointSpotter(BaseEstimator):
         return self.state_labels_[viterbi(*self._trellis(log_emit)).path]
 
     def _durations(self) -> Ints:
-        return np.concatenate([self._share_out(k) for k in range(len(self.models_))])
+        return np.concatenate([self._state_min_durations(k) for k in range(len(self.models_))])
 
     def _fixed(self) -> Self:
         """Return a copy that neither adapts nor has examples still to learn from."""
@@ -218,11 +256,36 @@ class JointSpotter(BaseEstimator):
 
     def _for(self, sequence: Any) -> Self:
         """Return the fixed spotter that decodes ``sequence``."""
-        if self._adapts:
-            return self.adapted(sequence)
+        return self.adapted(sequence) if self._adapts else self._updated()
+
+    def _updated(self) -> Self:
+        """Return a fixed copy that has learned from the examples given to `update`."""
         fixed = self._fixed()
         if self._own:
             fixed.models_ = self._moved(self.models_, self._own[0][1][:0], np.empty(0, np.int64))
+        return fixed
+
+    def _is_mismatched(self, X: Floats, path: Ints, wide: list[MixtureHMM]) -> bool:
+        """Tell whether most frames of activities on ``path`` fit the ``wide`` models better."""
+        pairs = zip(wide, self.models_, strict=True)
+        gains = np.hstack([new.log_scores(X) > old.log_scores(X) for new, old in pairs])
+        better = gains[np.arange(len(X)), path][
+            self.state_labels_[path] != self.classes_[self._empty]
+        ]
+        return bool(better.sum() > (len(better) + PRIOR_FRAMES) / 2)
+
+    def _adapted_from_standard_units(self, X: Floats) -> Self:
+        """Adapt a pickle of release 3b4f25e, whose models do not record the training units."""
+        warnings.warn(
+            "this spotter was saved by a release that standardises each stream by itself, which "
+            "mislabels a stream that is short or holds mostly one activity; fit it again",
+            stacklevel=3,
+        )
+        fixed, path, variance = self._fixed(), np.full(len(X), -1), standardise(X)[2] ** 2
+        for i, inflation in enumerate(INFLATION):
+            path = viterbi(*fixed._trellis(fixed._emissions(X))).path if i else path
+            wide = [rescaled(inflated(m, inflation), X.mean(0), variance) for m in self.models_]
+            fixed.models_ = self._moved(wide, X, path)
         return fixed
 
     def _moved(self, models: list[MixtureHMM], X: Floats, path: Ints) -> list[MixtureHMM]:
@@ -231,9 +294,9 @@ class JointSpotter(BaseEstimator):
         for k, model in enumerate(models):
             took = (first <= path) & (path < first + model.n_states)
             own = [example for owner, example in self._own if owner == k]
-            model = shifted_whole(model, own) if own and k != self._empty else model
-            states = [path[took] - first, *(model.decode(example).path for example in own)]
-            moved.append(shifted(model, np.vstack([X[took], *own]), np.concatenate(states)))
+            moved.append(
+                map_adapted(model, X[took], path[took] - first, own, bias=k != self._empty)
+            )
             first += model.n_states
         return moved
 
@@ -248,17 +311,47 @@ class JointSpotter(BaseEstimator):
             N = min(as_count(self.n_states, "n_states"), gaussians, *map(len, examples))
             topology = "left-right"
         M = min(as_count(self.n_mix, "n_mix"), gaussians // N)
+        if label != self.empty and N > 1 and _is_stationary(examples, N):
+            pooled, single = self._fit_hmm(examples, 1, N * M), self._fit_hmm(examples, 1, 1)
+            if pooled.history_[-1] - single.history_[-1] > MIXTURE_GAIN * frames:
+                return pooled
+        return self._fit_hmm(examples, N, M, topology)
+
+    def _fit_hmm(
+        self, examples: list[Floats], N: int, M: int, topology: str = "ergodic"
+    ) -> MixtureHMM:
         options = {"min_variance": self.min_variance, "random_state": self.random_state}
         return MixtureHMM(N, M, n_iter=10, topology=topology, **options).fit(examples)
 
-    def _join(self, follows: Floats) -> None:
-        """Put each model's moves on the diagonal, and route its exits to the others' entries."""
+    def _pool_empty_if_better(
+        self, examples: list[list[Floats]], bigrams: Floats, X: list[Floats], codes: Sequence[Ints]
+    ) -> None:
+        """Put all Empty's Gaussians in one state, if that halves the training errors.
+
+        States that only divide noise among them change at every frame. The transitions then cost
+        more than the weighted emissions repay, and the decoder avoids Empty.
+        """
+        k, pooled, errors = self._empty, copy(self), []
+        pooled.models_ = list(self.models_)
+        pooled.models_[k] = self._fit_hmm(examples[k], 1, self.models_[k].weights_.size)
+        pooled._join(examples, bigrams)
+        for candidate in self, pooled:
+            fixed = candidate._fixed().set_params(min_duration="auto")
+            pairs = [(x, self.classes_[y]) for x, y in zip(X, codes, strict=True) if k in y]
+            wrong = [fixed._labels(fixed._emissions(x)) != y for x, y in pairs]
+            errors.append(np.concatenate(wrong).mean())
+        if errors[1] < min(errors[0] / 2, errors[0] - 0.01):
+            vars(self).update(vars(pooled))
+
+    def _join(self, examples: list[list[Floats]], bigrams: Floats) -> None:
+        """Put each model's transitions on the diagonal, and route its exits to all the entries."""
+        self._stays = [_mean_durations(*pair) for pair in zip(self.models_, examples, strict=True)]
         blocks, entries, exits = [], [], []
         for k, (model, stays) in enumerate(zip(self.models_, self._stays, strict=True)):
             N = len(stays)
             if k == self._empty:
                 leave = 1 / (1 + stays.sum())
-                # A little of every move, so that Empty alone can explain any stream.
+                # A little of every transition, so that Empty alone can explain any stream.
                 blocks.append((1 - leave) * (0.99 * model.transitions_ + 0.01 / N))
                 entries.append(0.99 * model.start_ + 0.01 / N)
                 exits.append(np.full(N, leave))
@@ -268,14 +361,14 @@ class JointSpotter(BaseEstimator):
                 entries.append(np.eye(N)[0])
                 exits.append(np.eye(N)[-1] * move)
         enter, leave_by = block_diag(*entries), block_diag(*exits).T
-        following = follows / follows.sum(axis=1, keepdims=True)
+        following = bigrams / bigrams.sum(axis=1, keepdims=True)
         self.start_ = enter.mean(axis=0)
         self.transitions_ = block_diag(*blocks) + leave_by @ following @ enter
         self.state_labels_ = np.repeat(self.classes_, [len(stays) for stays in self._stays])
         self._may_end = leave_by.any(axis=1)
 
-    def _share_out(self, k: int) -> NDArray[np.int64]:
-        """Give each state of class k one frame, and the rest in proportion to its mean stay."""
+    def _state_min_durations(self, k: int) -> NDArray[np.int64]:
+        """Give each state of class k one frame, and the rest in proportion to its mean duration."""
         label, stays, minimum = self.classes_.tolist()[k], self._stays[k], self.min_duration
         if k == self._empty:
             minimum = 1
@@ -302,7 +395,15 @@ def _labelled(sequences: Any, labels: Any) -> tuple[Sequences, list[NDArray[Any]
     return streams, given
 
 
-def _mean_stays(model: MixtureHMM, examples: list[Floats]) -> Floats:
+def _mean_durations(model: MixtureHMM, examples: list[Floats]) -> Floats:
     """Return the frames an example spends in each state, on average; never quite zero."""
     states = np.concatenate([model.decode(example).path for example in examples])
     return np.bincount(states, minlength=model.n_states).clip(min=1) / len(examples)
+
+
+def _is_stationary(examples: list[Floats], N: int) -> bool:
+    """Tell whether the examples are long, and their N successive parts have about the same mean."""
+    X = np.vstack(examples)
+    part = np.concatenate([np.arange(len(example)) * N // len(example) for example in examples])
+    trend = np.var([X[part == j].mean(axis=0) for j in range(N)], axis=0)
+    return len(X) >= LONG * N * len(examples) and bool((trend <= TREND * X.var(axis=0)).all())

@@ -1,6 +1,7 @@
 """Paper 4's spotter: classify a sliding sample, and call it Empty if its score is too low."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from copy import copy
 from typing import Any, Self
 
 import numpy as np
@@ -148,10 +149,11 @@ class PercentileSpotter(BaseEstimator):
         ``chunks`` are consecutive (frames, features) arrays of any lengths, and ``end`` is
         exclusive. The events are those of `predict` on the whole stream. Between chunks, only
         ``sample - 1`` frames and one count per activity are kept, however long an event lasts.
+        A later `fit` or `set_params` does not affect a stream that has begun.
         """
         check_is_fitted(self)
-        for start, end, code in self._vote(self._raw_chunks(chunks)):
-            yield start, end, self.classes_.tolist()[code]
+        fixed, names = copy(self), self.classes_.tolist()
+        return ((a, b, names[code]) for a, b, code in fixed._vote(fixed._raw_chunks(chunks)))
 
     def _raw(self, scores: ArrayLike) -> NDArray[np.int64]:
         """Return each sample's position in ``classes_``, or -1 for Empty."""

@@ -49,11 +49,12 @@ def _m_step(X: Floats, gamma: Floats, min_variance: float) -> tuple[Floats, Floa
     """Return each state's mean and variance of every column, both (states, columns)."""
     weights = np.column_stack([gamma, np.ones(len(X))]).T + 1e-100  # the last row pools the states
     weights /= weights.sum(axis=1, keepdims=True)
-    gaps = X - X[0]
+    centre = np.median(X[:: len(X) // 9 + 1], axis=0)  # an outlier here would swamp the squares
+    gaps = X - centre
     means = weights @ gaps
     variances = weights @ gaps**2 - means**2
     floor = max(min_variance, 1e-12) * np.where(variances[-1] > 0, variances[-1], 1)
-    return means[:-1] + X[0], np.maximum(variances[:-1], floor)
+    return means[:-1] + centre, np.maximum(variances[:-1], floor)
 
 
 @kernel
@@ -83,8 +84,8 @@ def _rescore(
                 for i in range(0 if first else N):
                     step = log_trans[i, j]
                     for d in range(D):
-                        way = old[i, d] + step
-                        row[d] = way if way > row[d] else row[d]
+                        score = old[i, d] + step
+                        row[d] = score if score > row[d] else row[d]
                 for d in range(D):
                     row[d] += base + peak[j, d] - (X[t, d] - means[j, d]) ** 2 * precision[j, d]
             old, new = new, old
