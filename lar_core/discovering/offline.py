@@ -15,6 +15,7 @@ from ..hmm.viterbi import viterbi
 from .separation import ranks
 from .stationarity import variance_ratio, window_overlap
 
+DISTANCE = 0.7
 DIRECTIONS = 10
 RIDGE = 0.1  # the share of the differences' mean variance that is added in every direction
 SLACK = 0.8  # a segment may be this share of min_duration, since each of its ends is a little off
@@ -24,7 +25,7 @@ OUTLYING_BLOCKS = 300  # added to that sample
 NOISE_BELOW, DOUBTFUL_BELOW = 4, 10  # variance ratios
 
 
-def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 0.7) -> Ints:
+def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = DISTANCE) -> Ints:
     """Give each frame an id, in several passes over a whole recording.
 
     Where :class:`ActivityDictionary` decides as the stream goes by, this may use the future, and
@@ -63,10 +64,26 @@ def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 
     """
     frames, duration = as_frames(stream, "stream"), as_count(min_duration, "min_duration")
     cutoff, shortest = as_non_negative(distance, "distance"), max(round(SLACK * duration), 1)
-    ids = np.zeros(len(frames), np.int64)
     if len(frames) < 2 * shortest or not np.ptp(frames, axis=0).any():
-        return ids
+        return np.zeros(len(frames), np.int64)
     Z = slow_directions(frames, max(duration // 8, 1))
+    ids, overlap = _cluster(Z, shortest, cutoff), window_overlap(frames)
+    # Coarse clusters join activities, whose differences would then count as noise.
+    fine = ids if cutoff <= DISTANCE else _cluster(Z, shortest, DISTANCE)
+    ratio = variance_ratio(Z, fine, overlap or 1)
+    if ratio < NOISE_BELOW or not ids.any():
+        return np.zeros_like(ids)
+    if ratio < DOUBTFUL_BELOW or overlap is None:
+        warnings.warn(
+            f"the {ids.max() + 1} ids may be slow noise or drift within one activity; look at them "
+            "before you trust them, and try features from shorter windows, without smoothing",
+            stacklevel=2,
+        )
+    return ids
+
+
+def _cluster(Z: Floats, shortest: int, cutoff: float) -> Ints:
+    """Alternate between clustering blocks of ``Z`` and moving their boundaries by Viterbi."""
     starts = np.arange(len(Z) // shortest) * shortest
     for _ in range(ROUNDS):
         lengths = np.diff(starts, append=len(Z))
@@ -87,17 +104,7 @@ def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = 
         starts = runs(ids)[0]
         if len(starts) < 2:
             break
-    ids, overlap = in_order_of_appearance(ids), window_overlap(frames)
-    ratio = variance_ratio(Z, ids, overlap or 1)
-    if ratio < NOISE_BELOW:
-        return np.zeros_like(ids)
-    if ratio < DOUBTFUL_BELOW or overlap is None:
-        warnings.warn(
-            f"the {ids.max() + 1} ids may be slow noise or drift within one activity; look at them "
-            "before you trust them, and try features from shorter windows, without smoothing",
-            stacklevel=2,
-        )
-    return ids
+    return in_order_of_appearance(ids)
 
 
 def _sample_blocks(means: Floats) -> Ints:

@@ -117,3 +117,12 @@ def test_a_lone_segment_is_kept_when_blocks_are_sampled(start, monkeypatch):
 def test_one_outlier_changes_no_id(outlier):
     spiked = np.where(np.arange(len(X))[:, None] == 20, outlier, X)
     np.testing.assert_array_equal(discover_offline(spiked, 40), TRUTH)
+
+
+@pytest.mark.filterwarnings("error")
+def test_activities_joined_by_a_large_distance_are_not_taken_for_noise():
+    rng = np.random.default_rng(0)
+    means = 6 * rng.normal(size=(12, 30))
+    means[6:, :12] += 30
+    stream = rng.normal(np.repeat(means, 60, axis=0))
+    assert discover_offline(stream, 50, distance=1.3).max() == 1
