@@ -21,6 +21,7 @@ MOVED = {
     "forward": "hmm.forward_backward",
     "frames": "recordings.framing",
     "gaps": "_base.gaps",
+    "hmm.best_ways": "hmm.vectorised",
     "joint_spotter": "spotting.joint_spotter",
     "kmers": "segmenting.kmers",
     "matching": "metrics.learned_ids",

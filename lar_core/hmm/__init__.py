@@ -7,5 +7,5 @@ The chapters are those from "Markov chains" to "Learning by counting", then "Min
 Read ``viterbi.py`` first, with its loops in ``viterbi_kernels.py``. Then ``forward_backward.py``,
 ``counting.py`` (learning with labels), and ``mixture_hmm.py`` with ``baum_welch.py`` (without).
 ``fixed_lag.py`` decodes a live stream.
-``log_scores.py`` only checks input, and ``best_ways.py`` is only for speed.
+``log_scores.py`` checks input, ``recentring.py`` guards precision, ``vectorised.py`` is for speed.
 """

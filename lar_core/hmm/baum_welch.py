@@ -2,6 +2,9 @@
 
 With N states, M Gaussians a state and D features: ``X`` is (T, D), ``weights`` (N, M), and
 ``means`` and ``variances`` (N, M, D).
+
+`baum_welch` is the plain loop: an E step by forward-backward, then an M step. `emissions` and
+`_update_mixtures` are its Gaussian formulas, with all NM Gaussians along one axis for speed.
 """
 
 import numpy as np
@@ -15,8 +18,61 @@ _UNUSED = 1e-100  # an expected count below this is too small to divide by
 
 
 @kernel
+def baum_welch(
+    X: Floats,
+    edges: Ints,
+    start: Floats,
+    trans: Floats,
+    weights: Floats,
+    means: Floats,
+    variances: Floats,
+    floor: float,
+    n_iter: int,
+    tol: float,
+) -> Floats:
+    """Update the parameters in place; return the log-likelihood before and after each update.
+
+    Sequence s is ``X[edges[s]:edges[s + 1]]``. Stops early if a variance collapses.
+    """
+    N, M, D = means.shape
+    history = [0.0 for _ in range(0)]
+    while variances.min() >= COLLAPSED:
+        log_emit, shares = emissions(X, weights, means, variances)
+        log_start, log_trans = np.log(start), np.log(trans)
+        total, firsts, steps = 0.0, np.zeros(N), np.zeros((N, N))
+        for s in range(len(edges) - 1):
+            emit = log_emit[edges[s] : edges[s + 1]]
+            score, gamma, counts = sum_paths(log_start, log_trans, emit)
+            total += score
+            for j in range(N):
+                firsts[j] += gamma[0, j]
+                for i in range(N):
+                    steps[i, j] += counts[i, j]
+                for t in range(len(gamma)):
+                    for k in range(j * M, (j + 1) * M):
+                        shares[edges[s] + t, k] *= gamma[t, j]
+        history.append(total)
+        if len(history) > n_iter or (len(history) > 1 and total - history[-2] < tol):
+            break
+        _normalise(firsts, start)
+        for i in range(N):
+            _normalise(steps[i], trans[i])
+        _update_mixtures(X, shares, weights, means, variances, floor)
+    return np.array(history)
+
+
+@kernel
+def _normalise(counts: Floats, out: Floats) -> None:
+    """Turn counts into probabilities. With no counts any answer is as good, so keep the old."""
+    total = counts.sum()
+    if total > _UNUSED:
+        for i in range(len(out)):
+            out[i] = counts[i] / total
+
+
+@kernel
 def emissions(X: Floats, weights: Floats, means: Floats, variances: Floats) -> tuple[Floats, ...]:
-    """Return each state's log density (T, N), and each Gaussian's share of its state (T, NM)."""
+    """Return each state's log density (T, N), and each Gaussian's responsibility (T, NM)."""
     N, M, D = means.shape
     K = N * M
     # The Gaussians go last, so that the innermost loop runs over adjacent numbers.
@@ -47,60 +103,6 @@ def emissions(X: Floats, weights: Floats, means: Floats, variances: Floats) -> t
                 row[k] /= total
             log_emit[t, j] = top + np.log(total)
     return log_emit, shares
-
-
-@kernel
-def baum_welch(
-    X: Floats,
-    edges: Ints,
-    start: Floats,
-    trans: Floats,
-    weights: Floats,
-    means: Floats,
-    variances: Floats,
-    floor: float,
-    n_iter: int,
-    tol: float,
-) -> Floats:
-    """Update the parameters in place; return the log-likelihood before and after each update.
-
-    Sequence s is ``X[edges[s]:edges[s + 1]]``. Stops early if a variance collapses.
-    """
-    N, M, D = means.shape
-    history = [0.0 for _ in range(0)]
-    while variances.min() >= COLLAPSED:
-        log_emit, shares = emissions(X, weights, means, variances)
-        log_start, log_trans = np.log(start), np.log(trans)
-        total, firsts, steps = 0.0, np.zeros(N), np.zeros((N, N))
-        for s in range(len(edges) - 1):
-            score, gamma, counts = sum_paths(
-                log_start, log_trans, log_emit[edges[s] : edges[s + 1]]
-            )
-            total += score
-            for j in range(N):
-                firsts[j] += gamma[0, j]
-                for i in range(N):
-                    steps[i, j] += counts[i, j]
-                for t in range(len(gamma)):
-                    for k in range(j * M, (j + 1) * M):
-                        shares[edges[s] + t, k] *= gamma[t, j]
-        history.append(total)
-        if len(history) > n_iter or (len(history) > 1 and total - history[-2] < tol):
-            break
-        _normalise(firsts, start)
-        for i in range(N):
-            _normalise(steps[i], trans[i])
-        _update_mixtures(X, shares, weights, means, variances, floor)
-    return np.array(history)
-
-
-@kernel
-def _normalise(counts: Floats, out: Floats) -> None:
-    """Turn counts into probabilities. With no counts any answer is as good, so keep the old."""
-    total = counts.sum()
-    if total > _UNUSED:
-        for i in range(len(out)):
-            out[i] = counts[i] / total
 
 
 @kernel
@@ -142,9 +144,9 @@ def rough_kmeans(X: Floats, draws: Floats) -> tuple[Floats, Ints]:
     """
     (T, D), K = X.shape, len(draws)
     centres, labels, nearest = np.empty((K, D)), np.zeros(T, np.int64), np.ones(T)
-    for lap in range(6):
+    for iteration in range(6):
         for k in range(K):
-            if lap == 0:
+            if iteration == 0:
                 left, pick = draws[k] * nearest.sum(), 0
                 while pick < T - 1 and left >= nearest[pick]:
                     left -= nearest[pick]

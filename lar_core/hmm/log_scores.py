@@ -38,13 +38,20 @@ def as_symbol_rows(symbols: ArrayLike) -> NDArray[np.int64]:
 
 
 def check_scores(
+    log_start: ArrayLike, log_trans: ArrayLike, log_emit: ArrayLike, min_duration: ArrayLike | None
+) -> Problem:
+    """Check everything the kernels rely on, with no (T, N) temporary."""
+    return check_and_bound(log_start, log_trans, log_emit, min_duration, None)[0]
+
+
+def check_and_bound(
     log_start: ArrayLike,
     log_trans: ArrayLike,
     log_emit: ArrayLike,
     min_duration: ArrayLike | None,
-    rows: NDArray[np.int64] | None = None,
-) -> Problem:
-    """Check everything the kernels rely on, with no (T, N) temporary."""
+    rows: NDArray[np.int64] | None,
+) -> tuple[Problem, float]:
+    """Run `check_scores`, and also return a number that no partial sum along a path exceeds."""
     start = as_floats(log_start, "log_start")
     trans = as_floats(log_trans, "log_trans")
     emit = as_floats(log_emit, "log_emit")
@@ -57,7 +64,7 @@ def check_scores(
         t = ((rows < 0) | (rows >= M)).argmax()
         raise ValueError(f"symbols[{t}] is {rows[t]}, but log_emit has rows 0 to {M - 1}")
     T, unit = (M, "frames") if rows is None else (len(rows), "symbols")
-    ceiling = 0.0  # no partial sum along any path exceeds this
+    ceiling = 0.0
     for name, scores, shape, uses in [
         ("log_start", start, (N,), 1),
         ("log_trans", trans, (N, N), T - 1),
@@ -76,7 +83,7 @@ def check_scores(
         ceiling += uses * max(largest, 0.0)
     if ceiling == np.inf:
         raise ValueError(_OVERFLOW)
-    return Problem(start, trans, emit, as_durations(min_duration, N))
+    return Problem(start, trans, emit, as_durations(min_duration, N)), ceiling
 
 
 def why_no_path(problem: Problem) -> ValueError:
@@ -91,7 +98,7 @@ def why_no_path(problem: Problem) -> ValueError:
     elif frame == 0:
         why = "no start is allowed, as log_start or frame 0 forbids each state"
     elif frame == T:
-        why = f"the {T} frames end before any allowed last run reaches its min_duration"
+        why = f"the {T} frames end before any allowed last segment reaches its min_duration"
     elif frame > 0:
         why = f"the transitions and minimum durations leave no way past frame {frame - 1}"
     elif kernels.exact(*problem, np.empty(problem.emit.shape, np.int64))[1] > -np.inf:
@@ -106,23 +113,23 @@ def why_no_path(problem: Problem) -> ValueError:
 
 @kernel
 def _dead_end(log_start: Floats, log_trans: Floats, log_emit: Floats, kappa: Ints) -> int:
-    """Return the first frame no path reaches, T if no last run is long enough, or else -1.
+    """Return the first frame no path reaches, T if no last segment is long enough, or else -1.
 
-    Only whether a step is allowed matters here, so the longest run of each state is the best.
+    Only whether a step is allowed matters here, so the longest segment of each state is the best.
     """
     T, N = log_emit.shape
-    run = np.zeros(N, np.int64)
+    length = np.zeros(N, np.int64)
     for t in range(T):
-        before = run.copy()
+        before = length.copy()
         for j in range(N):
-            run[j] = 1 if t == 0 and log_start[j] > -np.inf else 0
+            length[j] = 1 if t == 0 and log_start[j] > -np.inf else 0
             for i in range(N):
                 if before[i] >= kappa[i] and log_trans[i, j] > -np.inf:
-                    run[j] = 1
+                    length[j] = 1
             if before[j] > 0 and log_trans[j, j] > -np.inf:
-                run[j] = before[j] + 1
+                length[j] = before[j] + 1
             if log_emit[t, j] == -np.inf:
-                run[j] = 0
-        if not run.any():
+                length[j] = 0
+        if not length.any():
             return t
-    return -1 if (run >= kappa).any() else T
+    return -1 if (length >= kappa).any() else T

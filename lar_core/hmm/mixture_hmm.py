@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import product
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_random_state
 
 from .._base.checks import (
+    Sequences,
     as_count,
     as_floats,
     as_frames,
@@ -57,7 +58,7 @@ class MixtureHMM(BaseEstimator):
     tol : float or None
         Stop when an update adds less than this to the total log-likelihood. None runs them all.
     random_state : int or RandomState, optional
-        Seeds the k-means that gives the first guess.
+        Seeds the k-means that gives the first guess, and `sample`.
     topology : {"ergodic", "left-right"}
         Any state may follow any other; or a sequence begins in the first state and can only stay
         or move to the next, and the first guess cuts each sequence into N equal parts.
@@ -85,6 +86,9 @@ class MixtureHMM(BaseEstimator):
     array([0, 0, 0, 1, 1, 1])
     """
 
+    # With metadata routing on, Pipeline.score insists that some step knows this name.
+    __metadata_request__score: ClassVar = {"sample_weight": None}
+
     def __init__(
         self,
         n_states: int = 3,
@@ -105,17 +109,17 @@ class MixtureHMM(BaseEstimator):
         self.min_variance = min_variance
 
     def fit(self, sequences: Iterable[ArrayLike], y: Any = None, *, lengths: Any = None) -> Self:
-        """Learn from a list of (frames, features) arrays, or from one array and ``lengths``.
+        """Learn from a list of (frames, features) arrays, or from one array and any ``lengths``.
 
         As in hmmlearn, lengths may also come second. Labels there, one for each frame or each
-        sequence, are ignored.
+        sequence, are ignored; but a 1 for every frame means lengths.
         """
         N, M = as_count(self.n_states, "n_states"), as_count(self.n_mix, "n_mix")
         n_iter = min(as_count(self.n_iter, "n_iter"), 2**63 - 1)  # the kernel counts in int64
         tol = -np.inf if self.tol is None else as_non_negative(self.tol, "tol")
         floor = as_non_negative(self.min_variance, "min_variance")
         check_choice(self.topology, "topology", ("ergodic", "left-right"))
-        checked = with_lengths(sequences, y, lengths)
+        checked = _split(sequences, y, lengths, lone=getattr(sequences, "ndim", 0) == 2)
         edges = np.cumsum([0, *map(len, checked)])
         if edges[-1] < FRAMES_PER_GAUSSIAN * N * M:
             raise TooFewFramesError(
@@ -141,7 +145,10 @@ class MixtureHMM(BaseEstimator):
         return self
 
     def log_scores(self, sequence: ArrayLike) -> Floats:
-        """Return the log density of each frame under each state, shape (frames, states)."""
+        """Return the log density of each frame under each state, shape (frames, states).
+
+        None is below -1e300: a Gaussian forbids no value, even one whose square overflows.
+        """
         return self._trellis(sequence)[2]
 
     def score(self, sequence: ArrayLike, y: Any = None, *, lengths: Any = None) -> float:
@@ -192,7 +199,7 @@ class MixtureHMM(BaseEstimator):
     def sample(self, n_frames: int, *, random_state: Any = None) -> tuple[Floats, NDArray[Any]]:
         """Draw a sequence (frames, features) and the states (frames,) that emitted it."""
         row, transitions, weights, means, variances = self._parameters()
-        rng = check_random_state(random_state)
+        rng = check_random_state(self.random_state if random_state is None else random_state)
         states, parts = np.empty((2, as_count(n_frames, "n_frames")), np.int64)
         for t in range(len(states)):
             states[t] = rng.choice(len(row), p=row)
@@ -207,7 +214,7 @@ class MixtureHMM(BaseEstimator):
         parameters = self._parameters()
         N, M, D = parameters[3].shape
         model = GMMHMM(N, M, covariance_type="diag", n_iter=self.n_iter, init_params="")
-        model.n_features = D
+        model.n_features, model.random_state = D, self.random_state
         for name, values in zip(_PARAMETERS.values(), parameters, strict=True):
             setattr(model, name, values.copy())
         return model
@@ -227,20 +234,18 @@ class MixtureHMM(BaseEstimator):
             arrays = [getattr(model, name) for name in needed]
         else:  # its covars_ are whole matrices, and need a number of features that may be unset
             gaussians = (np.asarray(a)[:, None] for a in (model.means_, model._covars_))
-            arrays = [
-                model.startprob_,
-                model.transmat_,
-                np.ones((model.n_components, 1)),
-                *gaussians,
-            ]
-        copy = cls(model.n_components, model.n_mix if mixture else 1)
+            weights = np.ones((model.n_components, 1))
+            arrays = [model.startprob_, model.transmat_, weights, *gaussians]
+        copy = cls(
+            model.n_components, model.n_mix if mixture else 1, random_state=model.random_state
+        )
         for name, values in zip(_PARAMETERS, arrays, strict=True):
             setattr(copy, name, as_floats(values, _PARAMETERS[name]).copy())
         copy._parameters()
         return copy
 
     def _each(self, sequence: Any, y: Any, lengths: Any) -> list[Floats]:
-        parts = with_lengths(sequence, y, lengths, lone=True)
+        parts = _split(sequence, y, lengths, lone=True)
         check_names(self, parts.names)
         return parts
 
@@ -293,7 +298,14 @@ class MixtureHMM(BaseEstimator):
         check_names(self, names_of(sequence))
         frames = as_frames(sequence, "sequence", means.shape[2])
         log_emit = kernels.emissions(frames, weights, means, variances)[0]
-        return log(start), log(transitions), log_emit
+        return log(start), log(transitions), np.maximum(log_emit, -1e300, out=log_emit)
+
+
+def _split(data: Any, y: Any, lengths: Any, lone: bool) -> Sequences:
+    """Run `with_lengths`, but take a 1 for every frame as lengths, as hmmlearn does."""
+    parts = with_lengths(data, y, lengths, lone)
+    ones = lengths is None and len(parts) == 1 and np.array_equal(y, np.ones(len(parts[0])))
+    return with_lengths(data, None, y) if ones and np.asarray(y).dtype != bool else parts
 
 
 def select_mixture_hmm(

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.checks import check_choice
 from . import viterbi_kernels as kernels
 from .log_scores import NoPathError as NoPathError
-from .log_scores import as_symbol_rows, check_scores, why_no_path
+from .log_scores import as_symbol_rows, check_and_bound, check_scores, why_no_path
+from .recentring import HUGE
 
 METHODS = ("exact", "paper")
 
@@ -24,14 +25,14 @@ class Decoding(NamedTuple):
 
 
 class Trellis(NamedTuple):
-    """The tables of paper 1's recursion. Frames and states count from 0.
+    """The trellis of paper 1's recursion. Frames and states count from 0.
 
     Attributes
     ----------
     delta : ndarray of shape (T, N)
         Log score of the one path kept for each frame and state.
     psi : ndarray of shape (T, N)
-        That path's previous state; -1 in the first row.
+        The backpointer: that path's previous state; -1 in the first row.
     zeta : ndarray of shape (T, N)
         How many frames that path has been in its current state.
     path : ndarray of shape (T,)
@@ -70,7 +71,7 @@ def viterbi(
     log_emit : array_like of shape (T, N)
         Log score of each frame in each state.
     min_duration : int or array_like of shape (N,), optional
-        The fewest frames a run of each state may last, the first and last runs included.
+        The fewest frames a segment of each state may last, the first and last ones included.
     method : {"exact", "paper"}
         "exact" finds the best path that obeys ``min_duration``. "paper" is paper 1's recursion,
         whose path obeys it too but may not be the best. With no minimum they are the same.
@@ -103,17 +104,19 @@ def viterbi(
     """
     check_choice(method, "method", METHODS)
     rows = None if symbols is None else as_symbol_rows(symbols)
-    problem = check_scores(log_start, log_trans, log_emit, min_duration, rows)
+    problem, ceiling = check_and_bound(log_start, log_trans, log_emit, min_duration, rows)
     T, N = len(problem.emit if rows is None else rows), len(problem.start)
     psi = np.empty((T, N), np.min_scalar_type(N - 1))
-    if problem.kappa.max() == 1:
-        path, log_prob = kernels.plain(problem.start, problem.trans, problem.emit, psi, rows)
-    elif method == "paper":
+    if method == "paper" and problem.kappa.max() > 1:
         delta, zeta = np.empty((2, N)), np.empty((2, N), np.int64)
         path, log_prob = kernels.paper(*problem, psi, delta, zeta, rows)
     else:
-        path, log_prob = kernels.exact(*problem, psi, rows)
-    if log_prob == -np.inf:
+        plain = problem.kappa.max() == 1
+        decode, arrays = (kernels.plain, problem[:3]) if plain else (kernels.exact, problem)
+        path, log_prob = decode(*arrays, psi, rows, None)
+        if ceiling > HUGE or -np.inf < log_prob < -HUGE:  # only then can precision have been lost
+            path, log_prob = decode(*arrays, psi, rows, True)
+    if not log_prob > -np.inf:
         raise why_no_path(problem if rows is None else problem._replace(emit=problem.emit[rows]))
     return Decoding(path, log_prob)
 
@@ -150,6 +153,6 @@ def paper_trellis(
     shape = problem.emit.shape
     delta, psi, zeta = np.empty(shape), np.full(shape, -1, np.int64), np.empty(shape, np.int64)
     path, log_prob = kernels.paper(*problem, psi, delta, zeta)
-    if log_prob == -np.inf:
+    if not log_prob > -np.inf:
         raise why_no_path(problem)
     return Trellis(delta, psi, zeta, path, log_prob)

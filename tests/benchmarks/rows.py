@@ -19,6 +19,7 @@ from lar_core import (
     PercentileSpotter,
     feature_bank,
     forward_backward,
+    forward_filter,
     viterbi,
     wrist_features,
 )
@@ -308,6 +309,32 @@ def smoother():
         yield Race(work, "hmmlearn's scaling kernels", ours, [theirs], target)
 
 
+def filtering():
+    model = sticky(STATES, 10**6)
+    logs = [*map(np.log, model)]
+    ours, smooth = partial(forward_filter, *logs), partial(forward_backward, *logs)
+    assert_allclose(ours(), _hmmc.forward_scaling(*model)[1], rtol=1e-8)
+    yield Race("`forward_filter`, 7 states, T = 10⁶", "our `forward_backward`", ours, [smooth], 1)
+
+
+def extremes():
+    """Give `forward_backward` a few frames that need logarithms."""
+    start, trans, emit = map(np.log, sticky(STATES, 10**6))
+    trans[0, 1] = -np.inf  # so that a frame which only state 0 explains makes state 1 underflow
+    unlikely, spiked = np.append(-300, start[1:]), emit.copy()
+    spiked[5000::10_000, 1:] -= 1000
+    ordinary = partial(forward_backward, start, trans, emit)
+    for work, first, scores in [
+        ("`forward_backward`, one start score of −300", unlikely, emit),
+        ("… 100 extreme frames in 10⁶", start, spiked),
+    ]:
+        ours = partial(forward_backward, first, trans, scores)
+        total, gamma, _ = scaling_kernels(*map(np.exp, (first, trans, scores)))
+        assert_allclose(ours().log_likelihood, total, rtol=1e-10)
+        assert_allclose(ours().posteriors, gamma, atol=1e-8)
+        yield Race(work, "itself, on ordinary scores", ours, [ordinary], 1 / 1.3)
+
+
 def compiled_jax():
     os.environ["XLA_FLAGS"] = "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1"
     import jax
@@ -338,6 +365,8 @@ ROWS = [
     long_minimum,
     expanded,
     smoother,
+    filtering,
+    extremes,
     compiled_jax,
     fit_one,
     fit_many,

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from hmmlearn.hmm import GaussianHMM
+from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, LeaveOneGroupOut, cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import OneHotEncoder
+from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
 import lar_core as lar
 
@@ -117,3 +118,32 @@ def test_methods_agree_with_hmmlearn(method, gaussian):
         # GMMHMM counts one free weight in all, where each of the three states has its own.
         cost = {"aic": 2, "bic": np.log(len(JOINED))}.get(method, 0) * (not gaussian)
         np.testing.assert_allclose(next(answers) - 2 * cost, next(answers), atol=1e-8)
+
+
+def test_lengths_of_one_are_lengths():
+    model, ones = lar.MixtureHMM(2, 1, random_state=0).fit(X), [1] * len(JOINED)
+    assert model.score(JOINED, ones) == pytest.approx(model.to_hmmlearn().score(JOINED, ones))
+    assert model.score(JOINED, np.ones(len(JOINED), bool)) == model.score(JOINED)
+    np.testing.assert_array_equal(model.fit(JOINED, ones).transitions_, 0.5)
+
+
+@pytest.mark.parametrize("y", [None, np.concatenate(Y), (np.concatenate(Y) == "walk") + 1])
+def test_a_scaler_and_a_mixture_in_a_pipeline(y):
+    scaled, alone = StandardScaler().fit_transform(JOINED), lar.MixtureHMM(2, 1, random_state=0)
+    model = lar.MixtureHMM(2, 1, random_state=0)
+    pipeline = make_pipeline(StandardScaler(), model).fit(JOINED, y)
+    assert pipeline.score(JOINED, y) == alone.fit([scaled]).score(scaled)
+    np.testing.assert_array_equal(pipeline.predict(JOINED), alone.predict(scaled))
+
+    pipeline.fit(JOINED, y, mixturehmm__lengths=LENGTHS)
+    np.testing.assert_array_equal(model.start_, alone.fit(scaled, LENGTHS).start_)
+    expected = alone.predict_proba(scaled, LENGTHS)
+    np.testing.assert_array_equal(pipeline.predict_proba(JOINED, lengths=LENGTHS), expected)
+
+    with config_context(enable_metadata_routing=True):
+        model.set_fit_request(lengths=True).set_score_request(lengths=True)
+        model.set_predict_request(lengths=True)
+        pipeline.fit(JOINED, y, lengths=LENGTHS)
+        assert pipeline.score(JOINED, y, lengths=LENGTHS) == alone.score(scaled, LENGTHS)
+        path = pipeline.predict(JOINED, lengths=LENGTHS)
+    np.testing.assert_array_equal(path, alone.predict(scaled, LENGTHS))

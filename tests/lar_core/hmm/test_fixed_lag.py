@@ -90,3 +90,27 @@ def test_the_filter_is_the_end_of_each_prefixs_smoother():
     assert decoder.probabilities["b"] == pytest.approx(theirs[-1][1])
     extreme = forward_filter(start, trans, 1e4 * emit)[-1]
     np.testing.assert_allclose(extreme, forward_backward(start, trans, 1e4 * emit).posteriors[-1])
+
+
+@pytest.mark.parametrize("lag", range(5))
+def test_a_stream_may_end_inside_a_segment_whatever_the_lag(lag):
+    decoder = FixedLagDecoder([0, -np.inf], np.zeros((2, 2)), [3, 1], lag=lag)
+    assert decode(decoder, [np.zeros((2, 2))]) == [0, 0]
+    assert decoder.finish().tolist() == []
+
+
+def test_a_short_stream_with_no_path_is_refused_at_its_end():
+    decoder = FixedLagDecoder([0, 0], np.zeros((2, 2)), 3, lag=5)
+    with pytest.raises(NoPathError, match="minimum durations"):
+        decode(decoder, [[[0, -np.inf], [-np.inf, 0]]])
+    assert decode(decoder, [[[-1, 0]]]) == [1]
+
+
+def test_a_decoder_owns_its_arrays():
+    start, trans, emit, kappa = problem(0, 30)
+    labels = np.arange(3)
+    decoder = FixedLagDecoder(start, trans, kappa, lag=40, labels=labels)
+    expected = decode(decoder, [emit])
+    decoder.push(emit)
+    start[:], trans[:], emit[:], kappa[:], labels[:] = -np.inf, -np.inf, 0, 9, 7
+    assert decoder.finish().tolist() == expected

@@ -109,3 +109,10 @@ def test_parameters_set_by_hand_are_checked(model):
     copy.start_ = [0.5, 0.5]
     with pytest.raises(ValueError, match="start_"):
         copy.score(X)
+
+
+def test_sampling_follows_the_models_seed_unless_given_another(model):
+    expected = model.sample(9, random_state=0)[0]
+    for same in model, MixtureHMM.from_hmmlearn(model.to_hmmlearn()):
+        assert_array_equal(same.sample(9)[0], expected)
+    assert not np.array_equal(model.sample(9, random_state=1)[0], expected)

@@ -1,7 +1,7 @@
 """The inner steps of Viterbi and of the forward algorithm, for eight states at once.
 
-`best_ways` and `sum_ways` say what happens, and the rest of this file is only for speed: numba
-would compile a loop over a handful of numbers to one at a time, which is twice as slow.
+`max_product` and `sum_product` are the plain NumPy. Inside a kernel, each is replaced by the same
+loop in vector instructions: numba alone would take one state at a time, which is twice as slow.
 """
 
 from typing import Any
@@ -18,6 +18,20 @@ from .._base.numerics import Floats
 LANES = 8  # LLVM splits the vectors on processors that have fewer
 
 
+def max_product(before: Floats, wide: Floats, best: Floats, source: NDArray[np.int64]) -> None:
+    """Write the best log score of a transition into each state, and its backpointer.
+
+    ``before`` is (N,), ``wide`` comes from `padded`, and the outputs are as long as its rows.
+    """
+    scores = before[:, None] + wide
+    best[:], source[:] = scores.max(axis=0), scores.argmax(axis=0)
+
+
+def sum_product(before: Floats, wide: Floats, total: Floats) -> None:
+    """Write the probability of each state one transition later: a sum in place of the maximum."""
+    total[:] = before @ wide
+
+
 @kernel
 def padded(log_trans: Floats) -> Floats:
     """Copy (N, N) transitions, with forbidden columns added up to a multiple of `LANES`."""
@@ -29,27 +43,13 @@ def padded(log_trans: Floats) -> Floats:
     return wide
 
 
-def best_ways(before: Floats, wide: Floats, best: Floats, source: NDArray[np.int64]) -> None:
-    """Write the best score of a step into each state, and the first state that gives it.
-
-    ``before`` is (N,), ``wide`` comes from `padded`, and the outputs are as long as its rows.
-    """
-    ways = before[:, None] + wide
-    best[:], source[:] = ways.max(axis=0), ways.argmax(axis=0)
-
-
-def sum_ways(before: Floats, wide: Floats, total: Floats) -> None:
-    """Write the sum over all steps into each state: `best_ways` for probabilities."""
-    total[:] = before @ wide
-
-
-@overload(sum_ways)
+@overload(sum_product)
 def _compiled_sum(before, wide, total):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     return lambda before, wide, total: _in_vectors(before, wide, total, None)
 
 
-@overload(best_ways)
-def _compiled(before, wide, best, source):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+@overload(max_product)
+def _compiled_max(before, wide, best, source):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     return lambda before, wide, best, source: _in_vectors(before, wide, best, source)
 
 
@@ -59,7 +59,7 @@ def _in_vectors(_context: Any, before: Any, wide: Any, best: Any, source: Any) -
 
 
 def _write_loop(context: Any, code: Any, signature: Any, arguments: Any) -> None:
-    """Write `best_ways` in LLVM's instructions, or `sum_ways` if there is no ``source``."""
+    """Write `max_product` in LLVM's instructions, or `sum_product` if there is no ``source``."""
     summing = signature.args[3] == types.none
     before, wide, best, *source = (
         context.make_array(kind)(context, code, value)

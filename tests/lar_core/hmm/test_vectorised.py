@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numba import njit
 
-from lar_core.hmm.best_ways import best_ways, padded
+from lar_core.hmm.vectorised import max_product, padded
 
-compiled = njit(lambda before, wide, best, source: best_ways(before, wide, best, source))
+compiled = njit(lambda before, wide, best, source: max_product(before, wide, best, source))
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 16, 17, 300])
@@ -15,6 +15,6 @@ def test_the_vector_loop_matches_numpy_with_ties_and_forbidden_steps(n):
     width = wide.shape[1]
     ours, numpys = [(np.zeros(width + 8), np.full(width + 8, -1)) for _ in range(2)]
     compiled(before, wide, ours[0][:width], ours[1][:width])
-    best_ways(before, wide, numpys[0][:width], numpys[1][:width])
+    max_product(before, wide, numpys[0][:width], numpys[1][:width])
     np.testing.assert_array_equal(ours, numpys)  # the eight past the end are untouched too
     np.testing.assert_array_equal(ours[0][:n], (before[:, None] + trans).max(axis=0))
