@@ -273,8 +273,13 @@ def test_adaptation_design():
 
 @pytest.mark.needs("actrectut")
 def test_actrectut_adapted():
-    scores = ["always Empty", "unadapted", "own units", "wider", "self-taught"]
-    assert_rerun(new_wearer.actrectut_adapted, scores, 0.5, sensors=["hand"])
+    assert_rerun(new_wearer.actrectut_adapted, new_wearer.STEPS, 0.5, sensors=["hand"])
+
+
+def test_adaptation_mixes():
+    live = new_wearer.adaptation_mixes.protocol(SEED, sets=["watch"])
+    recorded = new_wearer.adaptation_mixes.recorded().query("set == 'watch'")
+    np.testing.assert_allclose(live.iloc[:, 2:].mean(), recorded.iloc[:, 2:].mean(), atol=1)
 
 
 @pytest.mark.needs("actrectut")

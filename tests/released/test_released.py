@@ -164,6 +164,8 @@ CASES = {  # how to make an object, and what to ask it
 }
 # These calls leave their weights to the library to choose.
 TUNED = ("forest", "diary_model", "balanced_forest", "unknown_frames")
+# Fitted by those releases, these miss an Empty that is plain noise.
+SPOTTERS = tuple(name for name in CASES if name.endswith("_spotter") and "percentile" not in name)
 
 
 def each_pickle(but=()):
@@ -244,9 +246,19 @@ def test_a_pickle_answers_as_it_did_and_can_be_pickled_again(release, name):
     assert_answers(release, name, again)
 
 
-@each_pickle(but=TUNED)
+@each_pickle(but=TUNED + SPOTTERS)
 def test_the_same_call_gives_the_same_answers(release, name):
     assert_answers(release, name, CASES[name][0]())
+
+
+@pytest.mark.parametrize("name", [name for name in SPOTTERS if name != "live_spotter"])
+def test_the_same_call_gives_a_spotter_that_is_right(name):
+    assert CASES[name][0]().score([NEW], [stream(9)[1]]) > 0.98
+
+
+def test_a_pickle_that_standardises_each_stream_asks_to_be_fitted_again():
+    with pytest.warns(UserWarning, match="fit it again"):
+        load(Path(__file__).parent / "3b4f25e", "adapting_spotter").predict(NEW)
 
 
 @each_release

@@ -25,7 +25,7 @@ class Comparison(NamedTuple):
 
 def comparisons() -> list[Comparison]:
     """Return the comparisons, all on real data, in the book's order."""
-    return [_decoder(), _days(), _learner(), _offline(), _gestures(), _spotter(), _stranger()]
+    return [_decoder(), _days(), _learner(), _offline(), _gestures(), _spotter(), _new_wearer()]
 
 
 def _decoder() -> Comparison:
@@ -128,12 +128,12 @@ def _offline() -> Comparison:
     )
 
 
-def _stranger() -> Comparison:
+def _new_wearer() -> Comparison:
     table = new_wearer.actrectut_adapted.recorded()
     return Comparison(
         "A spotter that adapts",
         "spotting/new_wearer#On real arms",
         "Mean F1 on ActRecTut of the joint spotter, trained on the other person → adapted to the "
         "wearer without labels.",
-        [gain(k, v["unadapted"], v["self-taught"]).text for k, v in table.groupby("sensors")],
+        [gain(k, v["unadapted"], v["adapted"]).text for k, v in table.groupby("sensors")],
     )

@@ -17,13 +17,37 @@ def fitted(adapt):
     return JointSpotter(n_states=2, empty_states=2, random_state=0, adapt=adapt).fit([X], [y])
 
 
-def test_adapting_undoes_a_change_of_units_and_remembers_nothing():
-    (X, y), spotter = stream(1), fitted(True)
+def test_adapting_follows_a_shift_and_remembers_nothing():
+    (X, y), spotter = stream(1, MEANS + [[0, 0], [3, -3], [-3, 3]]), fitted(True)
     found = spotter.predict(X)
     assert np.mean(found == y) > 0.97
-    assert np.mean(fitted(False).predict(X / 4 - 9) == y) < 0.7
-    np.testing.assert_array_equal(spotter.predict(X / 4 - 9), found)
+    before, after = (s.trellis(X)[2].max(axis=1).mean() for s in (fitted(False), spotter))
+    assert after > before + 0.25
+    spotter.predict(-X)
+    np.testing.assert_array_equal(spotter.predict(X), found)
     np.testing.assert_array_equal(spotter.adapted(X).predict(X), found)
+
+
+def test_a_wearer_who_fits_is_left_alone():
+    X, _ = stream(0)
+    np.testing.assert_array_equal(fitted(True).trellis(X)[2], fitted(False).trellis(X)[2])
+
+
+@pytest.mark.parametrize("shift", [0, -1])
+@pytest.mark.parametrize("name", NAMES)
+def test_a_stream_of_one_class(name, shift):
+    X, y = stream(1, MEANS + shift)
+    assert fitted(True).score([X[y == name]], [y[y == name]]) > 0.95
+
+
+@pytest.mark.parametrize("wild", [9999, 2**31 - 1])
+def test_one_wild_value_spoils_no_other_frames(wild):
+    (X, y), (own, labels) = (stream(s, MEANS + [[0, 0], [3, -3], [-3, 3]]) for s in (1, 2))
+    spiked, own[15] = X.copy(), wild
+    spiked[15] = wild
+    assert np.mean(fitted(True).predict(spiked)[40:] == y[40:]) > 0.95
+    for adapt in False, True:
+        assert fitted(adapt).update([own], [labels]).score([X], [y]) > 0.95
 
 
 @pytest.mark.parametrize("adapt", [False, True])

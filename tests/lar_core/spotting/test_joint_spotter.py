@@ -91,3 +91,30 @@ def test_bad_input(spotter):
         spotter.set_params(min_duration={"up": 3}).predict(X)
     with pytest.raises(ValueError, match="weight"):
         spotter.set_params(weight=0).predict(X)
+
+
+def test_empty_may_be_plain_noise():
+    y = np.repeat([0, 1, 0, 2] * 10, 30)
+    X, new = 3 * np.eye(3)[y, 1:] + np.random.default_rng(0).normal(size=(2, len(y), 2))
+    assert JointSpotter(empty=0, random_state=0).fit([X], [y]).score([new], [y]) > 0.95
+
+
+def test_a_long_rhythm_gets_one_state_and_a_long_gesture_keeps_its_chain():
+    shapes = {"empty": np.zeros(40), "wave": np.tile([3, 9, 15, 9], 10), "lift": -np.arange(3, 43)}
+    names = ["empty", "wave", "empty", "lift"] * 6
+    X = np.random.default_rng(0).normal(np.concatenate([shapes[n] for n in names]), 0.3)[:, None]
+    fitted = JointSpotter(random_state=0).fit([X], [np.repeat(names, 40)])
+    assert [sum(fitted.state_labels_ == name) for name in ("wave", "lift")] == [1, 4]
+    assert fitted.score([X], [np.repeat(names, 40)]) > 0.95
+
+
+def test_score_counts_the_frames_of_all_streams(spotter):
+    X, y = stream(["empty", "up"])
+    assert spotter.score([X, X[:8]], [y, ["up"] * 8]) == pytest.approx(14 / 22)
+
+
+def test_refitting_leaves_a_live_decoder_alone(spotter):
+    X, y = stream(["empty", "up", "empty", "down"] * 6)
+    live = spotter.live(4)
+    spotter.set_params(weight=1e-4, min_duration=50).fit([-X], [y])
+    assert [*live.push(X), *live.finish()] == y.tolist()

@@ -97,3 +97,12 @@ def test_bad_input(spotter):
         spotter.decide(np.zeros((5, 3)))
     with pytest.raises(ValueError, match="percentile"):
         spotter.set_params(percentile=101).predict(STREAM)
+
+
+def test_a_stream_is_proof_against_a_refit_and_a_wild_value():
+    wave = np.array([8, 9, 8, 9.0])[:, None]
+    made = PercentileSpotter(MultiHMMClassifier(1), sample=2, shortest=2, percentile=0)
+    made.fit([wave, wave * 1.1], ["w", "w"])
+    events = made.events([np.array([2**31 - 1, 0, 9, 9, 9, 9, 0, 0.0])[:, None]])
+    made.set_params(shortest=9).fit([-wave], ["other"])
+    assert list(events) == [(3, 6, "w")]
