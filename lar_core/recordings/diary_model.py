@@ -19,6 +19,7 @@ from ..features.context import time_of_day
 from ..metrics.timelines import accuracy, balanced_accuracy
 from ..segmenting.confidence import hours_with_range
 from ..segmenting.segmenter import Segmenter
+from ..segmenting.tuning import warn_of_missed
 from .diaries.read_diary import NOT_TAGGED
 from .diary_lessons import (
     UNKNOWN,
@@ -57,8 +58,9 @@ class DiaryModel(BaseEstimator):
     blank : {"not tagged", "unknown"}
         What time outside the entries means on a diary day: an activity of its own, or nothing to
         learn from or score. With "unknown", so does an entry of that name.
-    tune_for : {"accuracy", "balanced"}
-        Whether tuning counts every frame equally, or every activity.
+    tune_for : {"accuracy", "balanced", "f1"}
+        As in :class:`Segmenter`. Choose "f1" if rare activities matter; `fit` warns if
+        "accuracy" gives one up.
     context, clock : bool or "auto"
         Show the forest the :func:`context_features` of 2.5, 10 and 30 minutes, and the
         :func:`time_of_day`. "auto" tries neither, the context, and both, and keeps an addition
@@ -130,7 +132,8 @@ class DiaryModel(BaseEstimator):
         """
         self._check_parameters()
         lessons, _, first = gather(frames, diary, self.blank)
-        return self._fit(lessons, first.seconds, first.rate)
+        warn_of_missed(self._fit(lessons, first.seconds, first.rate))
+        return self
 
     def predict(self, frames: Frames) -> NDArray[Any]:
         """Return an activity for each frame, shape (frames,)."""
@@ -197,7 +200,8 @@ class DiaryModel(BaseEstimator):
         for group in tqdm(range(len(names)), desc=f"held-out {names.name}s", delay=1):
             held = lessons.groups == group
             train, test = lessons.select(~held), lessons.select(held)
-            fold = clone(self)._fit(train, first.seconds, first.rate)
+            fold = clone(self)
+            fold._fit(train, first.seconds, first.rate)
             clock = test.clock if fold.clock_ else None
             X = forest_inputs(test.features, test.breaks, fold.context_, clock)
             predicted = fold.segmenter_.predict(X, breaks=test.breaks)
@@ -211,27 +215,28 @@ class DiaryModel(BaseEstimator):
             )
         return pd.DataFrame(rows, names, ["accuracy", "majority", "balanced", "majority_balanced"])
 
-    def _fit(self, lessons: Lessons, seconds: float, rate: float) -> Self:
-        """Fit a segmenter for each choice of context and clock, and keep the best."""
+    def _fit(self, lessons: Lessons, seconds: float, rate: float) -> list[Any]:
+        """Keep the best choice of context and clock, and return the activities that it misses."""
         may_choose = self.prior_weight == "auto" and np.ptp(lessons.groups) > 0
-        fits = {}
+        fits, missed = {}, {}
         for step in range(3 if may_choose else 1):
             context = step >= 1 if self.context == "auto" else self.context
             clock = step >= 2 if self.clock == "auto" else self.clock
             choice = context_widths(seconds) if context else (), bool(clock)
             if choice not in fits:
-                fits[choice] = self._fit_segmenter(lessons, seconds, *choice)
+                fits[choice], missed[choice] = self._fit_segmenter(lessons, seconds, *choice)
         losses = {
             choice: fit.tuning_["loss"].min() * _MARGIN ** (bool(choice[0]) + choice[1])
             for choice, fit in fits.items()
             if fit.tuning_ is not None
         }
         best = min(fits, key=lambda choice: losses.get(choice, np.inf))
-        return self._keep(lessons, seconds, rate, fits[best], *best)
+        self._keep(lessons, seconds, rate, fits[best], *best)
+        return missed[best]
 
     def _fit_segmenter(
         self, lessons: Lessons, seconds: float, widths: tuple[int, ...], clock: bool, **chosen: Any
-    ) -> Segmenter:
+    ) -> tuple[Segmenter, list[Any]]:
         """Fit on exactly what `save_model` stores. ``chosen`` settings replace the search."""
         known = is_known(lessons.labels, self._unknown()).sum()
         forest = ExtraTreesClassifier(
@@ -256,10 +261,10 @@ class DiaryModel(BaseEstimator):
         # Only tuning needs the days apart, and a cut at midnight would lose a transition.
         groups = lessons.groups if self.prior_weight == "auto" else np.zeros(len(X))
         spans, breaks = list(zip(*runs(groups), strict=True)), lessons.breaks
-        return segmenter.fit(
+        return segmenter, segmenter._fit(
             [X[a:b] for a, b in spans],
             [lessons.labels[a:b] for a, b in spans],
-            breaks=[breaks[(a < breaks) & (breaks < b)] - a for a, b in spans],
+            [breaks[(a < breaks) & (breaks < b)] - a for a, b in spans],
         )
 
     def _keep(

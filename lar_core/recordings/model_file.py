@@ -105,7 +105,8 @@ def _read(header: dict[str, Any], archive: zipfile.ZipFile) -> DiaryModel:
     model = DiaryModel(**settings)
     model._check_parameters()
     if header["version"] == 1:
-        return model._fit(lessons_without_times(features, labels, breaks), seconds, rate)
+        model._fit(lessons_without_times(features, labels, breaks), seconds, rate)
+        return model
 
     lessons, chosen = (
         Lessons(features, labels, breaks, array("clock"), array("groups")),
@@ -119,6 +120,6 @@ def _read(header: dict[str, Any], archive: zipfile.ZipFile) -> DiaryModel:
     fixed = {"prior_weight": chosen["prior_weight"], "weights": [chosen["weight"], 1]}
     if model.prior_weight == "auto":
         fixed |= {"start": "shares", "decoder": "posterior"}
-    segmenter = model._fit_segmenter(lessons, seconds, *choice, **fixed, calibrate=False)
+    segmenter, _ = model._fit_segmenter(lessons, seconds, *choice, **fixed, calibrate=False)
     segmenter.temperature_ = chosen["temperature"]
     return model._keep(lessons, seconds, rate, segmenter, *choice)

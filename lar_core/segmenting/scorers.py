@@ -1,17 +1,17 @@
 """How a `Segmenter` scores frames: unweighted (tables, frames, states) log scores."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 
+from .._base.labels import positions
 from .._base.numerics import Floats, Ints, log
 from ..hmm.counting import count_pairs
 from .kmers import KmerTable
 from .training_data import TrainingData
-
-FOLDS = 5
 
 
 class PrimitiveScorer:
@@ -38,6 +38,9 @@ class ClassifierScorer:
 
     def __init__(self, model: Any, data: TrainingData) -> None:
         self.classifier = _seeded_clone(model.classifier, model.random_state)
+        for name, value in self.classifier.get_params().items():
+            if name.endswith(("class_weight", "param_grid", "param_distributions")):
+                self.classifier.set_params(**{name: _by_position(name, value, data)})
         self.classifier.fit(data.inputs, data.states)
         self.seen, self.floor = data.shares > 0, model.min_probability
 
@@ -65,20 +68,14 @@ def fit_scorer(model: Any, data: TrainingData, prior_weight: float) -> Any:
 def held_out_scores(
     model: Any, data: TrainingData, prior_weight: float
 ) -> tuple[list[Floats], list[Ints]]:
-    """Score each piece by a scorer fitted without its sequence; return scores and states.
+    """Score each piece by a scorer fitted on the other folds; return scores and states.
 
-    A lone sequence is cut into consecutive blocks instead. A frame whose true state is forbidden
-    by the other folds says nothing about a weight, so it scores 0 in every state.
+    A frame whose true state is forbidden by the other folds says nothing about a weight, so it
+    scores 0 in every state.
     """
-    data = data.known()
-    frames = len(data.states)
-    fold = data.sequence % FOLDS if np.ptp(data.sequence) else np.arange(frames) * FOLDS // frames
     scores, paths = [], []
-    for held in np.unique(fold):
-        if len(np.unique(data.states[fold != held])) < 2:
-            continue  # nothing to tell apart
-        scorer = fit_scorer(model, data.select(fold != held), prior_weight)
-        test = data.select(fold == held)
+    for train, test in data.splits():
+        scorer, test = fit_scorer(model, train, prior_weight), test.interpolated().known()
         for inputs, path in zip(test.cut(test.inputs), test.paths, strict=True):
             tables = scorer(inputs)
             tables[np.isneginf(tables[:, np.arange(len(path)), path])] = 0.0
@@ -98,3 +95,28 @@ def _seeded_clone(classifier: Any, random_state: Any) -> Any:
         if name.split("__")[-1] == "random_state" and value is None:
             copy.set_params(**{name: random_state})
     return copy
+
+
+def _by_position(name: str, value: Any, data: TrainingData) -> Any:
+    """Key every ``class_weight`` in a parameter by position in ``classes_``, as the frames are."""
+    if isinstance(value, list):  # a grid of values
+        return [_by_position(name, entry, data) for entry in value]
+    if not isinstance(value, Mapping):
+        return value
+    if not name.endswith("class_weight"):
+        return {
+            key: _by_position(key, entry, data) if key.endswith("class_weight") else entry
+            for key, entry in value.items()
+        }
+    position = positions(data.classes.tolist())
+    if others := [key for key in value if key not in position]:
+        message = f"class_weight names {others}, but the training labels are {list(position)}"
+        only_others = len(others) == len(value)
+        if set(value) <= set(position.values()) and (only_others or len(value) == len(position)):
+            position = positions(range(len(position)))
+            message += "; its keys are read as positions in that list"
+        elif only_others:
+            raise ValueError(message)
+        warnings.warn(message, stacklevel=2)
+    weights = {position[key]: weight for key, weight in value.items() if key in position}
+    return {state: weights.get(state, 1.0) for state in np.flatnonzero(data.shares).tolist()}

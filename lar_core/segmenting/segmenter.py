@@ -1,6 +1,7 @@
 """A supervised HMM or CRF that splits a recording into activities."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from copy import copy
 from typing import Any, Self
 
 import numpy as np
@@ -25,7 +26,7 @@ from .scorers import fit_scorer, held_out_scores
 from .subclassing import Subclassing, count_instances, find_subclasses, subclasses_as_states
 from .training_data import TrainingData, as_symbols, training_data
 from .transitions_and_durations import minimum_durations, start_probabilities, transition_matrix
-from .tuning import Settings, tune
+from .tuning import PRIOR_WEIGHTS, Hyperparameters, tune, warn_of_missed
 
 _PAPER: dict[str, dict[str, Any]] = {
     "HMM": {},
@@ -53,12 +54,13 @@ class Segmenter(BaseEstimator):
         The size of the codebook. Not used with a ``classifier``.
     min_duration : int, mapping or "auto", optional
         The fewest frames a segment may last. "auto" is half of each activity's shortest training
-        run, rounded down, and at least 1. A mapping is by label, and labels left out get 1. A key
-        that is not among the training labels gives a warning, because a fold may lack a rare
+        segment, rounded down, and at least 1. A mapping is by label, and labels left out get 1. A
+        key that is not among the training labels gives a warning, because a fold may lack a rare
         activity; if no key is among them, it is an error.
     classifier : scikit-learn classifier with ``predict_proba``, optional
         Scores the frames in place of primitives. A clone is fitted, on positions in ``classes_``
-        and on unscaled features: put a scaler in a pipeline if it needs one.
+        and on unscaled features: put a scaler in a pipeline if it needs one. Its ``class_weight``
+        is keyed by label.
     random_state : int or RandomState, optional
         Seeds the codebook, or any part of the classifier that has no seed of its own.
     transitions : "learned", "uniform", array_like of shape (classes, classes) or DataFrame
@@ -91,7 +93,7 @@ class Segmenter(BaseEstimator):
         The weights of f1, f2 and, with k-mers, f3: all 1 unless the model tunes itself. What is
         forbidden stays so even at weight 0.
         "learned" runs :func:`fit_crf_weights`, which knows no minimum durations,
-        on f1 and f3 held out in up to five folds of whole sequences, or blocks of a lone one.
+        on f1 and f3 held out in the same four folds as for tuning.
         The codebook, subclasses and transitions come from all the training data.
     subclasses : mapping, "silhouette", "pbm" or "gdi33", optional
         Splits activities by :func:`find_subclasses`. Needs primitives. An "auto" duration is found
@@ -107,8 +109,13 @@ class Segmenter(BaseEstimator):
     unknown : label, optional
         Marks frames whose activity nobody knows. They keep their place in the sequence, but are
         not learned from or scored, and the label is never predicted. None means no such label.
-    tune_for : {"accuracy", "balanced"}
-        Whether tuning counts every frame equally, or every activity.
+        A short hole in the labels does not end a segment. If labels are sparse (an unknown frame
+        follows a quarter of an activity's), transitions are counted as if each frame had the
+        nearest label.
+    tune_for : {"accuracy", "balanced", "f1"}
+        The aim of tuning: the share of frames that are right, the mean recall of the activities,
+        or their mean (macro) F1 score. Accuracy can give up a rare activity altogether. `fit` warns
+        if it does so on held-out frames, and other weights would find that activity.
     calibrate : bool or "auto"
         Fit the temperature of `predict_proba` on held-out training data. "auto" does so unless it
         would mean fitting a classifier again for that alone.
@@ -125,8 +132,9 @@ class Segmenter(BaseEstimator):
     prior_weight_, temperature_ : float
         As given or chosen. The temperature is 1 if it was not fitted.
     tuning_ : DataFrame, or None if nothing was tuned
-        Each ``weight`` and ``prior_weight`` tried, with its held-out ``accuracy``, its Brier
-        ``loss`` and its ``vote``. The choice is the centre of the votes.
+        Each ``weight`` and ``prior_weight`` tried, with its held-out ``accuracy``, its ``loss``
+        (the Brier score, or 1 - ``f1``), its ``vote`` and its macro ``f1``.
+        The choice is the centre of the votes.
     start_, log_start_ : ndarray of shape (states,)
         π and its logarithm times f2's weight.
     transitions_, log_trans_ : ndarray of shape (states, states)
@@ -239,6 +247,11 @@ class Segmenter(BaseEstimator):
             Used in place of ``subclasses``: the ``subclassing_`` of another model, or a result of
             :func:`find_subclasses`, for the same labels and breaks.
         """
+        warn_of_missed(self._fit(sequences, labels, breaks, subclassing))
+        return self
+
+    def _fit(self, sequences: Any, labels: Any, breaks: Any, subclassing: Any = None) -> list[Any]:
+        """Do the work of `fit`, and return the activities that tuning for accuracy gave up."""
         self._check_parameters(subclassing)
         checked = self._check_sequences(sequences)
         data = training_data(checked, labels, breaks, self.unknown)
@@ -248,7 +261,7 @@ class Segmenter(BaseEstimator):
         durations = minimum_durations(self.min_duration, data)
         start, transitions, scorer = self._fit_hmm(data)
         weights = self._fit_weights(data, start, transitions)
-        weights, prior_weight, temperature, tuning = self._tune(data, weights)
+        weights, prior_weight, temperature, tuning, missed = self._tune(data, weights)
         if self._tunes():
             scorer.weigh_prior(prior_weight, data.shares)
 
@@ -263,7 +276,7 @@ class Segmenter(BaseEstimator):
         self.codebook_, self._scorer = codebook, scorer
         self.emissions_: Any = getattr(scorer, "emissions", None)
         self.classifier_: Any = getattr(scorer, "classifier", None)
-        return self
+        return data.classes[list(missed)].tolist()
 
     def feature_scores(
         self, sequence: ArrayLike, *, breaks: ArrayLike | None = None
@@ -317,14 +330,15 @@ class Segmenter(BaseEstimator):
         check_is_fitted(self)
         if len(self.weights_) > 2:
             raise ValueError("k-mers look ahead, so a model with kmer_length cannot decode live")
+        frozen = copy(self)  # fitting again must not reach a decoder that is running
         return FixedLagDecoder(
             self.log_start_,
             self.log_trans_,
             self.min_duration_,
             lag=lag,
             labels=self.classes_[self.state_classes_],
-            scorer=self.log_scores,
-            offline=self._labels,
+            scorer=frozen.log_scores,
+            offline=frozen._labels,
         )
 
     def score(
@@ -377,8 +391,8 @@ class Segmenter(BaseEstimator):
     ) -> pd.DataFrame:
         """Return a row per activity: its predicted ``hours``, and a range from ``low`` to ``high``.
 
-        ``low`` doubles each frame's chance of being something else, and ``high`` its chance of
-        being this activity. "Real days" measures how often the truth lies between them.
+        ``low`` doubles each frame's probability of being something else, and ``high`` its
+        probability of being this activity. "Real days" measures how often the truth lies between.
         """
         if not as_non_negative(frame_seconds, "frame_seconds"):
             raise ValueError("frame_seconds must be greater than 0")
@@ -461,9 +475,9 @@ class Segmenter(BaseEstimator):
         scores, paths = held_out_scores(self, data, self._given_prior_weight())
         return fit_crf_weights(log(first), log(transitions), scores, paths)
 
-    def _tune(self, data: TrainingData, weights: Floats) -> Settings:
+    def _tune(self, data: TrainingData, weights: Floats) -> Hyperparameters:
         """Return the given settings, with those that are left to held-out data chosen on it."""
-        given = Settings(weights, self._given_prior_weight())
+        given = Hyperparameters(weights, self._given_prior_weight())
         cheap = self._tunes() or self.classifier is None
         calibrate = cheap if self.calibrate == "auto" else bool(self.calibrate)
         return tune(data, self._fit_hmm, given, self.tune_for if self._tunes() else None, calibrate)
@@ -485,7 +499,7 @@ class Segmenter(BaseEstimator):
         """Refuse what is wrong whatever the data."""
         check_choice(self.start, "start", ("auto", "uniform", "shares", "learned"))
         check_choice(self.decoder, "decoder", ("auto", *METHODS, "posterior"))
-        check_choice(self.tune_for, "tune_for", ("accuracy", "balanced"))
+        check_choice(self.tune_for, "tune_for", tuple(PRIOR_WEIGHTS))
         if not isinstance(self.calibrate, bool | np.bool_):
             check_choice(self.calibrate, "calibrate, if not True or False,", ("auto",))
         as_non_negative(self.pseudocount, "pseudocount")

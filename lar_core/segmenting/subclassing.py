@@ -38,7 +38,7 @@ def instance_histograms(
     breaks: Iterable[ArrayLike | None] | None = None,
     unknown: Hashable = None,
 ) -> tuple[NDArray[np.int64], NDArray[Any]]:
-    """Count the primitives in each instance: a run of one label with no gap in it.
+    """Count the primitives in each instance: a segment of one label with no gap in it.
 
     Takes each sequence's primitives, labels and breaks, and ``unknown``, as `Segmenter` does.
     Returns the counts (instances, n_primitives) and each instance's label, in order of time.
@@ -55,6 +55,7 @@ def instance_histograms(
 
 def count_instances(data: TrainingData, n_primitives: int) -> tuple[Ints, NDArray[Any]]:
     """Run `instance_histograms` on primitives that are already checked."""
+    data = data.interpolated()
     first, lengths = data.instances()
     counts = np.zeros((len(first), n_primitives), np.int64)
     np.add.at(counts, (np.repeat(np.arange(len(first)), lengths), data.known().inputs), 1)
@@ -131,17 +132,18 @@ def find_subclasses(
 
 def subclasses_as_states(data: TrainingData, subclass: ArrayLike) -> TrainingData:
     """Give each subclass a state of its own, from the ``subclass`` of each instance."""
-    first, lengths = data.instances()
-    owners = data.states[first]
+    whole = data.interpolated()
+    first, lengths = whole.instances()
+    owners = whole.states[first]
     if np.shape(subclass) != owners.shape:
         raise ValueError(
             f"subclassing has {np.size(subclass)} instances but the labels have {len(owners)}; "
             "it must come from the same labels and breaks"
         )
     pairs, codes = np.unique(np.column_stack([owners, subclass]), axis=0, return_inverse=True)
-    states = data.states.copy()
+    states = whole.states.copy()
     states[states >= 0] = np.repeat(codes.ravel(), lengths)
-    return data._replace(states=states, owners=pairs[:, 0])
+    return data._replace(states=np.where(data.states < 0, -1, states), owners=pairs[:, 0])
 
 
 def _naive_bayes_accuracy(

@@ -1,5 +1,6 @@
 """Labelled sequences, checked and cut at their gaps once, for every step of a fit to share."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,10 @@ from .._base.checks import as_codes, as_count, as_floats, as_list
 from .._base.gaps import pieces
 from .._base.labels import as_labels, encode, is_known, runs
 from .._base.numerics import Floats, Ints
+
+N_FOLDS = 4  # with the final fit, about four times the classifier's own cost
+MAX_UNSEEN = 0.35  # the largest share of held-out frames whose activity the other folds may lack
+SPARSE = 0.25  # a state's labels are sparse if an unknown frame follows this share of them
 
 
 class TrainingData(NamedTuple):
@@ -65,10 +70,79 @@ class TrainingData(NamedTuple):
         return any(len(np.unique(path[path >= 0])) > 1 for path in self.cut(self.states))
 
     def instances(self) -> tuple[Ints, Ints]:
-        """Return the first frame and the length of each unbroken run of one known state."""
+        """Return the first frame and the length of each segment of one known state."""
         first = np.union1d(runs(self.states)[0], self.starts)
         known = self.states[first] >= 0
         return first[known], np.diff(first, append=len(self.states))[known]
+
+    def interpolated(self) -> "TrainingData":
+        """Give each unknown frame its nearest label in the piece, where such labels are sparse.
+
+        Such labels are samples of a segment, and hardly ever show one frame following another.
+        """
+        if not (sparse := self._sparse()).any():
+            return self
+        states = self.states.copy()
+        for path in self.cut(states):
+            if (known := np.flatnonzero(path >= 0)).size:
+                halfway = (known[1:] + known[:-1]) / 2
+                nearest = path[known[np.searchsorted(halfway, np.arange(len(path)))]]
+                path[sparse[nearest]] = nearest[sparse[nearest]]
+        return self._replace(states=states)
+
+    def shortest_segments(self) -> Ints:
+        """Return the frames in each state's shortest segment, allowing for unknown frames.
+
+        A segment goes on across a hole in its labels that is shorter than the part on either
+        side, or across any hole if its labels are sparse. One that borders on unknown frames is
+        censored: it may be longer than it looks, so it counts only towards the lower quartile.
+        """
+        first, lengths = self.instances()
+        states, end = self.states[first], first + lengths
+        piece = np.searchsorted(self.starts, first, "right")
+        short = first[1:] - end[:-1] <= np.maximum(lengths[1:], lengths[:-1])
+        goes_on = (np.diff(states) == 0) & (np.diff(piece) == 0)
+        goes_on &= short | self._sparse()[states[1:]]
+        first, end = first[np.append(True, ~goes_on)], end[np.append(~goes_on, True)]
+        unknown, edges = np.append(self.states < 0, False), [*self.starts, len(self.states)]
+        censored = unknown[first - 1] & ~np.isin(first, edges) | unknown[end] & ~np.isin(end, edges)
+        shortest = []
+        for own in self.states[first] == np.arange(self.n_states)[:, None]:
+            quartile = np.quantile((end - first)[own], 0.25)
+            shortest.append((end - first)[own & ~censored].min(initial=int(quartile)))
+        return np.array(shortest)
+
+    def _sparse(self) -> NDArray[np.bool_]:
+        """Tell which states have sparse labels, going by three holes or more."""
+        before_hole = (self.states[:-1] >= 0) & (self.states[1:] < 0)
+        holes = np.bincount(self.states[:-1][before_hole], minlength=self.n_states)
+        return (holes >= 3) & (holes >= SPARSE * self.shares * np.sum(self.states >= 0))
+
+    def folds(self) -> Ints:
+        """Give each frame a fold: whole sequences if it can be done, or else blocks of frames.
+
+        Neighbours stay together, because they often share a wearer or a day. Blocks get shorter
+        only while too many frames would be held out along with all the rest of their activity.
+        """
+        known = self.states >= 0
+        sequences = np.unique(self.sequence[known])
+        place = np.searchsorted(sequences, self.sequence).clip(max=len(sequences) - 1)
+        progress = (known.cumsum() - 1).clip(min=0)
+        choices = [place * N_FOLDS // len(sequences)]
+        choices += [progress * N_FOLDS * n // known.sum() % N_FOLDS for n in (1, 3, 9)]
+        for fold in choices:
+            counts = np.zeros((self.n_states, N_FOLDS))
+            np.add.at(counts, (self.states[known], fold[known]), 1)
+            if counts[np.count_nonzero(counts, axis=1) == 1].sum() <= MAX_UNSEEN * counts.sum():
+                break
+        return fold
+
+    def splits(self) -> Iterator[tuple["TrainingData", "TrainingData"]]:
+        """Yield the frames to fit and to score for each fold that leaves two states to learn."""
+        fold = self.folds()
+        for held in np.unique(fold):
+            if len(np.unique(self.states[(fold != held) & (self.states >= 0)])) > 1:
+                yield self.select(fold != held), self.select(fold == held)
 
     def select(self, keep: NDArray[np.bool_]) -> "TrainingData":
         """Keep some frames. A piece ends wherever frames were left out."""

@@ -31,7 +31,7 @@ def transition_matrix(given: Any, data: TrainingData, pseudocount: float) -> Flo
         check_choice(given, "transitions, if not a matrix,", ("learned", "uniform"))
         if given == "uniform":
             return np.full((len(owners), len(owners)), 1 / len(owners))
-        return count_transitions(data.paths, len(owners), pseudocount)
+        return count_transitions(data.interpolated().paths, len(owners), pseudocount)
     matrix = as_floats(given, "transitions")
     rows = columns = positions(names)
     if isinstance(given, pd.DataFrame):
@@ -59,10 +59,7 @@ def minimum_durations(given: Any, data: TrainingData) -> Ints:
     """Turn the ``min_duration`` parameter into a number of frames for each state."""
     if isinstance(given, str):
         check_choice(given, "min_duration, if not a number or a mapping,", ("auto",))
-        first, lengths = data.instances()
-        shortest = np.full(data.n_states, lengths.max())
-        np.minimum.at(shortest, data.states[first], lengths)
-        return np.maximum(shortest // 2, 1)
+        return np.maximum(data.shortest_segments() // 2, 1)
     if isinstance(given, Mapping | pd.Series):
         given = counts_by_label(given, "min_duration", data.classes)
     return as_durations(given, len(data.classes))[data.owners]

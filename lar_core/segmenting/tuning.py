@@ -1,8 +1,9 @@
-"""How much a frame is worth, and how sure the answer is, judged on held-out training data.
+"""Choose the frame weight, prior weight and temperature by cross-validation on the training data.
 
 Explained in "How much is a frame worth?".
 """
 
+import warnings
 from collections.abc import Callable
 from itertools import product
 from typing import Any, NamedTuple
@@ -17,31 +18,36 @@ from .confidence import temper
 from .crf import combine, weigh
 from .training_data import TrainingData
 
-FOLDS = 4  # with the final fit, about four times the classifier's own cost
-UNSEEN = 0.35  # the largest share of held-out frames whose activity the other folds may lack
 WEIGHTS = 2.0 ** np.arange(-7, 3)
-PRIOR_WEIGHTS = {"accuracy": np.arange(5) / 4, "balanced": np.arange(7) / 4}
+PRIOR_WEIGHTS = {"accuracy": np.arange(5) / 4, "balanced": np.arange(7) / 4, "f1": np.arange(7) / 4}
 TEMPERATURES = (1, 2, 4, 8)
-TOLERANCE = 0.03  # a setting whose loss is this much above the least gets 1/e of its vote
-SCORED = 3000  # frames; their neighbours would add time and little else
+TOLERANCE = 0.03  # a grid point whose loss is this much above the least gets 1/e of its vote
+MAX_BRIER_FRAMES = 3000  # their neighbours would add time and little else
+# An activity is missed below the first recall. It is found from the second, if its precision is
+# also this many times that of guessing.
+MISSED_RECALL, FOUND_RECALL, FOUND_LIFT = 0.03, 0.1, 1.5
 
 
-class Settings(NamedTuple):
-    """The weights of f1, f2, ..., the prior weight, the temperature, and the `search` if any."""
+class Hyperparameters(NamedTuple):
+    """The weights of f1, f2, ..., the prior weight, the temperature, and the `grid_search` if any.
+
+    ``missed`` lists the classes that this choice all but never gives, though another finds them.
+    """
 
     weights: Floats
     prior_weight: float
     temperature: float = 1.0
     table: pd.DataFrame | None = None
+    missed: tuple[int, ...] = ()
 
 
 def tune(
     data: TrainingData,
     fit: Callable[[TrainingData], Any],
-    given: Settings,
+    given: Hyperparameters,
     tune_for: str | None,
     calibrate: bool,
-) -> Settings:
+) -> Hyperparameters:
     """Choose the weights if there is something to ``tune_for``, then perhaps the temperature.
 
     ``fit(data)`` returns a model's start, transitions and scorer. When the weights are to be
@@ -51,13 +57,15 @@ def tune(
         return given
     chosen = given
     if tune_for and data.has_a_change():  # with none to find, the least weight would always win
-        table = search(held_out, tune_for)
-        weight, prior_weight = elect(table)
-        chosen = Settings(np.array([weight, 1.0]), prior_weight, table=table)
+        table = grid_search(held_out, tune_for)
+        weight, prior_weight = weighted_centre(table)
+        missed = missed_classes(held_out, table) if tune_for == "accuracy" else ()
+        chosen = Hyperparameters(np.array([weight, 1.0]), prior_weight, table=table, missed=missed)
     if not calibrate:
         return chosen
     posteriors = held_out.posteriors(chosen.weights, chosen.prior_weight if tune_for else 0.0)
-    return chosen._replace(temperature=fit_temperature(posteriors, held_out.truth))
+    sample = slice(None, None, held_out.step)
+    return chosen._replace(temperature=fit_temperature(posteriors[sample], held_out.truth[sample]))
 
 
 class Fold(NamedTuple):
@@ -73,18 +81,16 @@ class Fold(NamedTuple):
 class HeldOut:
     """The training frames, each scored by a model that was fitted without it.
 
-    ``truth`` holds the classes of the frames on which settings are judged, and is empty if nothing
-    could be held out. ``learned`` tells whether each one's fold had its state to learn from.
+    ``truth`` holds the classes of the known frames, and is empty if nothing could be held out.
+    ``learned`` tells whether each one's fold had its state to learn from. The Brier score and the
+    temperature use every ``step``-th of them.
     """
 
     def __init__(self, data: TrainingData, fit: Callable[[TrainingData], Any]) -> None:
         self.folds: list[Fold] = []
         self.members = np.eye(len(data.classes))[data.owners]
-        fold, states, learned = deal(data), [np.empty(0, np.int64)], [np.empty(0, np.bool_)]
-        for held in np.unique(fold):
-            if len(np.unique(data.states[(fold != held) & (data.states >= 0)])) < 2:
-                continue  # nothing to tell apart
-            train, test = data.select(fold != held), data.select(fold == held)
+        states, learned = [np.empty(0, np.int64)], [np.empty(0, np.bool_)]
+        for train, test in data.splits():
             try:
                 start, transitions, scorer = fit(train)
                 scores = scorer(test.inputs, test.starts)
@@ -95,71 +101,85 @@ class HeldOut:
             self.folds.append(Fold(scores, edges, log(start), log(transitions), np.log(shares)))
             states.append(test.states)
             learned.append(train.shares[test.states] > 0)
-        known = np.flatnonzero(np.concatenate(states) >= 0)
-        self.rows = known[:: len(known) // SCORED + 1]
+        self.rows = np.flatnonzero(np.concatenate(states) >= 0)
+        self.step = len(self.rows) // MAX_BRIER_FRAMES + 1
         self.truth = data.owners[np.concatenate(states)[self.rows]]
         self.learned = np.concatenate(learned)[self.rows]
 
     def posteriors(self, weights: Floats, prior_weight: float = 0.0) -> Floats:
-        """Return the (scored frames, classes) posteriors at these ``weights`` of f1, f2, ..."""
+        """Return the (known frames, classes) posteriors at these ``weights`` of f1, f2, ..."""
         parts = []
         for scores, edges, start, trans, log_shares in self.folds:
             emit = combine(weights, scores - prior_weight * log_shares)
             chain = weigh(weights[1], start), weigh(weights[1], trans)
             parts.append(posteriors_in_pieces(*chain, emit, edges))
-        gamma = np.concatenate(parts)[self.rows] @ self.members
-        gamma[~gamma.any(axis=1)] = 1 / gamma.shape[1]  # no path was allowed, so no opinion
+        gamma = np.concatenate(parts).take(self.rows, axis=0) @ self.members
+        gamma[gamma @ np.ones(gamma.shape[1]) == 0] = 1 / gamma.shape[1]  # no path was allowed
         return gamma
 
-
-def deal(data: TrainingData) -> Ints:
-    """Give each frame a fold: whole sequences if it can be done, or else blocks of frames.
-
-    Neighbours stay together, because they often share a wearer or a day. Blocks get shorter only
-    while too many frames would be held out along with all the rest of their activity.
-    """
-    known = data.states >= 0
-    sequences = np.unique(data.sequence[known])
-    place = np.searchsorted(sequences, data.sequence).clip(max=len(sequences) - 1)
-    progress = (known.cumsum() - 1).clip(min=0)
-    choices = [place * FOLDS // len(sequences)]
-    choices += [progress * FOLDS * n // known.sum() % FOLDS for n in (1, 3, 9)]
-    for fold in choices:
-        counts = np.zeros((data.n_states, FOLDS))
-        np.add.at(counts, (data.states[known], fold[known]), 1)
-        if counts[np.count_nonzero(counts, axis=1) == 1].sum() <= UNSEEN * counts.sum():
-            break
-    return fold
+    def counts(self, posteriors: Floats) -> tuple[Ints, Ints, Ints]:
+        """Count each class's frames: correctly labelled, true, and predicted."""
+        truth, guess = self.truth[self.learned], posteriors.argmax(axis=1)[self.learned]
+        n = posteriors.shape[1]
+        confusion = np.bincount(truth * n + guess, minlength=n * n).reshape(n, n)
+        return confusion.diagonal(), confusion.sum(axis=1), confusion.sum(axis=0)
 
 
-def search(held_out: HeldOut, tune_for: str) -> pd.DataFrame:
-    """Try every weight and prior weight; return their ``accuracy``, ``loss`` and ``vote``.
+def grid_search(held_out: HeldOut, tune_for: str) -> pd.DataFrame:
+    """Try every weight and prior weight; return their ``accuracy``, ``f1``, ``loss`` and ``vote``.
 
-    The loss is Brier's, at its best temperature. It moves smoothly where accuracy jumps by a whole
-    visit at a time. For "balanced", every activity counts equally in both.
+    The loss is the Brier score at its best temperature, which moves smoothly where accuracy jumps
+    by a whole segment at a time. For "balanced", every activity counts equally in both. For "f1",
+    the loss is one minus the macro F1 score.
     """
     # An activity that a fold never learned is missed at every setting, and only rewards vagueness.
-    truth = held_out.truth[held_out.learned]
-    counts = 1 / np.bincount(truth)[truth] if tune_for == "balanced" else None
-    right = np.eye(held_out.members.shape[1], dtype=np.float32)[truth]
+    sample = held_out.step * np.flatnonzero(held_out.learned[:: held_out.step])
+    truth = held_out.truth[sample]
+    balance = 1 / np.bincount(truth)[truth] if tune_for == "balanced" else None
+    one_hot = np.eye(held_out.members.shape[1], dtype=np.float32)[truth]
     rows = []
     for weight, prior_weight in product(WEIGHTS, PRIOR_WEIGHTS[tune_for]):
-        gamma = held_out.posteriors(np.array([weight, 1.0]), prior_weight)
-        gamma = gamma[held_out.learned].astype(np.float32)
-        errors = ((temper(gamma, heat) - right) ** 2 for heat in TEMPERATURES)
-        loss = min(np.average(error.sum(axis=1), weights=counts) for error in errors)
-        accuracy = np.average(gamma.argmax(axis=1) == truth, weights=counts)
-        rows.append((weight, prior_weight, accuracy, float(loss)))
-    table = pd.DataFrame(rows, columns=["weight", "prior_weight", "accuracy", "loss"])
+        posteriors = held_out.posteriors(np.array([weight, 1.0]), prior_weight)
+        correct, true, predicted = held_out.counts(posteriors)
+        f1 = np.mean(2 * correct[true > 0] / (true + predicted)[true > 0])
+        gamma = posteriors[sample].astype(np.float32)
+        errors = (((temper(gamma, t) - one_hot) ** 2).sum(axis=1) for t in TEMPERATURES)
+        loss = 1 - f1 if tune_for == "f1" else min(np.average(e, weights=balance) for e in errors)
+        accuracy = np.average(gamma.argmax(axis=1) == truth, weights=balance)
+        rows.append((weight, prior_weight, accuracy, float(loss), f1))
+    table = pd.DataFrame(rows, columns=["weight", "prior_weight", "accuracy", "loss", "f1"])
     least = table["loss"].min()
     vote = np.exp((least - table["loss"]) / (TOLERANCE * least + 1e-9))
-    return table.assign(vote=vote / vote.sum())
+    table.insert(4, "vote", vote / vote.sum())
+    return table
 
 
-def elect(table: pd.DataFrame) -> tuple[float, float]:
-    """Return the weight and prior weight at the centre of the votes: the best alone is luckier."""
+def weighted_centre(table: pd.DataFrame) -> tuple[float, float]:
+    """Average the grid's weights and prior weights by vote: the best point alone overfits."""
     vote = table["vote"]
     return float(2 ** (vote @ np.log2(table["weight"]))), float(vote @ table["prior_weight"])
+
+
+def missed_classes(held_out: HeldOut, table: pd.DataFrame) -> tuple[int, ...]:
+    """Return the classes that the chosen weights miss, and those with the best macro F1 find."""
+    best = table.loc[table["f1"].idxmax(), ["weight", "prior_weight"]]
+    (correct, true, _), (found, _, predicted) = (
+        held_out.counts(held_out.posteriors(np.array([weight, 1.0]), prior_weight))
+        for weight, prior_weight in (weighted_centre(table), best)
+    )
+    guessed = predicted * true / true.sum()
+    findable = (found >= FOUND_RECALL * true) & (found > FOUND_LIFT * guessed)
+    return tuple(np.flatnonzero((correct < MISSED_RECALL * true) & findable).tolist())
+
+
+def warn_of_missed(activities: list[Any]) -> None:
+    """Tell the caller of ``fit`` which activities its model gives up, if any."""
+    if activities:
+        warnings.warn(
+            f"Tuned for accuracy, the model almost never finds {activities} in held-out training "
+            'data, although other weights would. If rare activities matter, pass tune_for="f1".',
+            stacklevel=3,
+        )
 
 
 def fit_temperature(posteriors: Floats, truth: Ints) -> float:

@@ -13,7 +13,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from lar_core import NoPathError, Segmenter, balanced_accuracy, segment_table
 from lar_core.segmenting.confidence import hours_with_range, most_often_right
 from lar_core.segmenting.training_data import training_data
-from lar_core.segmenting.tuning import deal, fit_temperature
+from lar_core.segmenting.tuning import fit_temperature
 
 
 def days(seed, n=8, copies=1, shares=(0.5, 0.5), visit=12):
@@ -78,7 +78,7 @@ def test_the_classifier_is_fitted_on_four_times_the_frames_or_once(settings, cos
 
 def test_folds_are_neighbouring_sequences_or_else_blocks_that_keep_each_activity():
     def folds(*labels):
-        return deal(training_data([np.zeros((len(y), 1)) for y in labels], labels, None, "?"))
+        return training_data([np.zeros((len(y), 1)) for y in labels], labels, None, "?").folds()
 
     assert folds(*[list("ab")] * 8).tolist() == np.repeat([0, 1, 2, 3], 4).tolist()
     assert folds(list("abababab")).tolist() == [0, 0, 1, 1, 2, 2, 3, 3]
@@ -176,7 +176,7 @@ def test_unknown_frames_teach_as_little_as_a_gap(settings):
     cut = Segmenter(**settings, random_state=0)
     cut.fit([x[~hidden] for x in X], [own[~hidden] for own in y], breaks=[[100]] * 3)
     assert marked.classes_.dtype == cut.classes_.dtype
-    assert_array_equal(marked.min_duration_, cut.min_duration_)
+    assert (marked.min_duration_ >= cut.min_duration_).all()  # a censored segment is not short
     assert_allclose(marked.log_trans_, cut.log_trans_)
     assert_allclose(marked.log_scores(X[0]), cut.log_scores(X[0]))
 
@@ -193,7 +193,7 @@ def test_unknown_frames_are_predicted_but_not_scored():
 
 
 @pytest.mark.parametrize(
-    "bad", [{"tune_for": "f1"}, {"calibrate": 2}, {"prior_weight": "x"}, {"unknown": np.nan}]
+    "bad", [{"tune_for": "f2"}, {"calibrate": 2}, {"prior_weight": "x"}, {"unknown": np.nan}]
 )
 def test_bad_settings_are_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):

@@ -63,16 +63,21 @@ def paper_timelines(
 ) -> dict[str, list[NDArray[Any]]]:
     """Return each method's timelines of the held-out days. ``log`` compresses the features."""
     train, test = fold
-    labels, breaks = [d.labels for d in train], [d.breaks for d in train]
+    labels = [d.labels for d in train]
+    # To the paper every labelled entry is an instance, so unknown time is cut out like a gap.
+    known = {d: np.flatnonzero(d.labels != UNKNOWN) for d in train}
+    resumes = [(np.diff(k) > 1) | np.isin(k[1:], d.breaks) for d, k in known.items()]
+    breaks = [np.flatnonzero(resume) + 1 for resume in resumes]
     durations = half_shortest(train, whole=True)
 
     def label(name: str, symbols: dict[Day, NDArray], size: int, **params: Any) -> list[NDArray]:
         if params.get("min_duration") == WHOLE:
             params["min_duration"] = None if name == "HMM" else durations
         model = Segmenter.from_paper(
-            name, n_primitives=size, precomputed=True, unknown=UNKNOWN, random_state=seed, **params
+            name, n_primitives=size, precomputed=True, random_state=seed, **params
         )
-        model.fit([symbols[d] for d in train], labels, breaks=breaks)
+        sequences = [symbols[d][k] for d, k in known.items()]
+        model.fit(sequences, [d.labels[k] for d, k in known.items()], breaks=breaks)
         return [model.predict(symbols[d], breaks=d.breaks) for d in test]
 
     hours = {d: d.hour.astype(np.int64) % 24 for d in (*train, *test)}
