@@ -13,8 +13,8 @@ def with_lengths(data: Any, y: Any, lengths: Any, lone: bool = False) -> Sequenc
     """Return the sequences in a list, or in one array cut at ``lengths``.
 
     scikit-learn passes labels as ``y``, where hmmlearn's users put lengths. So ``y`` is taken for
-    lengths if it holds numbers, but not one for each frame or for each of several sequences.
-    ``lone`` allows one array with no lengths.
+    lengths if it holds numbers, but not one for each frame or for each of several sequences. A 1
+    for every frame means lengths, as it does to hmmlearn. ``lone`` allows one array with no lengths.
     """
     if isinstance(data, list | tuple) or getattr(data, "ndim", 0) in (1, 3):
         several = len(data) > 0 and np.ndim(next(iter(data))) == 2
@@ -27,7 +27,8 @@ def with_lengths(data: Any, y: Any, lengths: Any, lone: bool = False) -> Sequenc
         parts.names = names_of(data)
     frames = sum(map(len, parts))
     numbers = np.iterable(y) and all(isinstance(n, int | float | np.number) for n in y)
-    if lengths is None and numbers and len(y) not in (frames, len(parts) * several):
+    ones = len(parts) == 1 and np.array_equal(y, np.ones(frames)) and np.asarray(y).dtype != bool
+    if lengths is None and numbers and (ones or len(y) not in (frames, len(parts) * several)):
         lengths = y
     if lengths is None:
         return parts

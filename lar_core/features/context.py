@@ -7,7 +7,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._base.checks import as_count, as_frames
-from .._base.compiling import kernel
 from .._base.gaps import pieces
 from .._base.numerics import Floats, check_no_overflow
 
@@ -47,9 +46,16 @@ def context_features(
     sizes = [min(as_count(width, "each width"), 2 * len(frames)) for width in widths]
     table = np.empty((len(frames), 1 + 2 * len(sizes), frames.shape[1]))
     table[:, 0] = frames
+    # A running sum keeps the rounding error of an outlier that has left the window.
+    non_zero = pd.DataFrame(abs(frames)).where(frames != 0)
+    wild = np.flatnonzero(non_zero.max() > 1e5 * non_zero.quantile(0.5, interpolation="lower"))
     for piece in pieces(len(frames), breaks):
         for i, size in enumerate(sizes):
-            table[piece, 1 + 2 * i : 3 + 2 * i] = _moving_moments(frames[piece], size)
+            around = pd.DataFrame(frames[piece]).rolling(size, center=True, min_periods=1)
+            table[piece, 1 + 2 * i], table[piece, 2 + 2 * i] = around.mean(), around.std(ddof=0)
+            for j in wild:
+                table[piece, 1 + 2 * i, j] = around[j].apply(np.mean, raw=True)
+                table[piece, 2 + 2 * i, j] = around[j].apply(np.std, raw=True)
     check_no_overflow(table)
     return table.reshape(len(frames), -1)
 
@@ -88,36 +94,3 @@ def time_of_day(times: ArrayLike) -> Floats:
         raise ValueError(f"times is missing at frame {clock.isna().argmax()}")
     angle = 2 * np.pi * (np.asarray(clock / pd.Timedelta(days=1)) % 1)
     return np.column_stack([np.sin(angle), np.cos(angle)])
-
-
-@kernel
-def _moving_moments(frames: Floats, width: int) -> Floats:
-    """Return the mean and standard deviation of each centred window, (frames, 2, features).
-
-    A running sum would keep the rounding error of an outlier that has left the window. So nothing
-    is subtracted: a window is pooled from two parts that grow away from a ``split`` inside it.
-    """
-    n, features = frames.shape
-    out = np.empty((n, 2, features))
-    # The mean and sum of squared deviations of the k frames before, and after, the split.
-    parts = np.zeros((2, min(width, n) + 1, 2, features))
-    split = 0
-    for t in range(n):
-        start, stop = max(t - width // 2, 0), min(t - width // 2 + width, n)
-        if start >= split:
-            split = stop
-            for side, count in enumerate((split - start, min(width, n - split))):
-                part = parts[side]
-                for k in range(count):  # Welford's update
-                    row = split + k if side else split - 1 - k
-                    for j in range(features):
-                        step = frames[row, j] - part[k, 0, j]
-                        part[k + 1, 0, j] = part[k, 0, j] + step / (k + 1)
-                        part[k + 1, 1, j] = part[k, 1, j] + step * (step * (k / (k + 1)))
-        a, b = split - start, stop - split
-        for j in range(features):
-            step = parts[1, b, 0, j] - parts[0, a, 0, j]
-            squares = parts[0, a, 1, j] + parts[1, b, 1, j] + step * (step * (a * b / (a + b)))
-            out[t, 0, j] = parts[0, a, 0, j] + step * (b / (a + b))
-            out[t, 1, j] = np.sqrt(squares / (a + b))
-    return out

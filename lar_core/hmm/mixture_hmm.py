@@ -119,7 +119,7 @@ class MixtureHMM(BaseEstimator):
         tol = -np.inf if self.tol is None else as_non_negative(self.tol, "tol")
         floor = as_non_negative(self.min_variance, "min_variance")
         check_choice(self.topology, "topology", ("ergodic", "left-right"))
-        checked = _split(sequences, y, lengths, lone=getattr(sequences, "ndim", 0) == 2)
+        checked = with_lengths(sequences, y, lengths, lone=getattr(sequences, "ndim", 0) == 2)
         edges = np.cumsum([0, *map(len, checked)])
         if edges[-1] < FRAMES_PER_GAUSSIAN * N * M:
             raise TooFewFramesError(
@@ -245,7 +245,7 @@ class MixtureHMM(BaseEstimator):
         return copy
 
     def _each(self, sequence: Any, y: Any, lengths: Any) -> list[Floats]:
-        parts = _split(sequence, y, lengths, lone=True)
+        parts = with_lengths(sequence, y, lengths, lone=True)
         check_names(self, parts.names)
         return parts
 
@@ -299,13 +299,6 @@ class MixtureHMM(BaseEstimator):
         frames = as_frames(sequence, "sequence", means.shape[2])
         log_emit = kernels.emissions(frames, weights, means, variances)[0]
         return log(start), log(transitions), np.maximum(log_emit, -1e300, out=log_emit)
-
-
-def _split(data: Any, y: Any, lengths: Any, lone: bool) -> Sequences:
-    """Run `with_lengths`, but take a 1 for every frame as lengths, as hmmlearn does."""
-    parts = with_lengths(data, y, lengths, lone)
-    ones = lengths is None and len(parts) == 1 and np.array_equal(y, np.ones(len(parts[0])))
-    return with_lengths(data, None, y) if ones and np.asarray(y).dtype != bool else parts
 
 
 def select_mixture_hmm(
