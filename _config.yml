@@ -2,7 +2,7 @@ title: Activity recognition with hidden Markov models
 author: the lar-book contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [lar_book, results, "**.ipynb_checkpoints"]
+exclude_patterns: [lar_book, results, solutions, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [references.bib]
 
 repository:

@@ -31,7 +31,7 @@ def with_solutions(items):
     for parent, own in itertools.groupby(items, lambda item: item.parent):
         yield from own
         if isinstance(parent, IPyNbFile):
-            apart = parent.config.rootpath / "solutions" / f"{parent.path.parent.name}.md"
+            apart = parent.config.rootpath / "book/solutions" / f"{parent.path.parent.name}.md"
             text = apart.read_text(encoding="utf-8") if parent.path.stem == "assignment" else ""
             for number, code in enumerate(solution_tests(parent.nb, text), 1):
                 cell, lax = new_code_cell(code, execution_count=1), defaultdict(bool)

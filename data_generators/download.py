@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from ._archive import Archive, DamagedDataError, open_archive
-from .actrectut import read_actrectut
-from .extrasensory import read_extrasensory
-from .hapt import read_hapt
-from .mmash import read_mmash
-from .sources import DATA_SETS, INSTALL_HINT, data_folders, locate, open_data_set
-from .utd_mhad import read_utd_mhad
+from .public._archive import Archive, DamagedDataError, open_archive
+from .public.actrectut import read_actrectut
+from .public.extrasensory import read_extrasensory
+from .public.hapt import read_hapt
+from .public.mmash import read_mmash
+from .public.sources import DATA_SETS, INSTALL_HINT, data_folders, locate, open_data_set
+from .public.utd_mhad import read_utd_mhad
 
 # A copy that was unpacked or repacked has no checksum to meet, so each is also parsed and counted.
 EXPECTED = {

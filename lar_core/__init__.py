@@ -11,5 +11,7 @@ import lazy_loader
 
 from . import _old_addresses
 
-_public, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-__getattr__ = _old_addresses.install(_public)
+_public, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__all__ += _old_addresses.READERS
+__dir__ = __all__.copy
+__getattr__ = _old_addresses.with_old_names(__name__, _public)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data_generators import simulate_wrist_day
-from data_generators.sources import open_data_set
+from data_generators.public.sources import open_data_set
 
 _PERSON, _DAYS, _DIARY_DAYS = 1, 4, 3
 _MONDAY = pd.Timestamp("2024-05-13")

@@ -14,7 +14,7 @@ def with_lengths(data: Any, y: Any, lengths: Any, lone: bool = False) -> Sequenc
 
     scikit-learn passes labels as ``y``, where hmmlearn's users put lengths. So ``y`` is taken for
     lengths if it holds numbers, but not one for each frame or for each of several sequences. A 1
-    for every frame means lengths, as it does to hmmlearn. ``lone`` allows one array with no lengths.
+    for every frame means lengths, as it does to hmmlearn. ``lone`` allows one array without them.
     """
     if isinstance(data, list | tuple) or getattr(data, "ndim", 0) in (1, 3):
         several = len(data) > 0 and np.ndim(next(iter(data))) == 2

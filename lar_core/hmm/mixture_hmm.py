@@ -12,7 +12,6 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_random_state
 
 from .._base.checks import (
-    Sequences,
     as_count,
     as_floats,
     as_frames,

@@ -32,12 +32,13 @@ def write(path, days):
 
 def measure(path, days):
     import lar_core as lar
+    from data_generators import read_recording
 
     starts = START + pd.to_timedelta(np.arange(24 * min(days, 3)), "h")
     diary = pd.DataFrame({"start": starts, "end": starts + pd.Timedelta("1h")})
     diary["activity"] = np.resize(["a", "b", "c"], len(diary))
     marks = [time.process_time()]
-    recording = lar.read_recording(path)
+    recording = read_recording(path)
     marks.append(time.process_time())
     frames = lar.frame_recording(recording)
     marks.append(time.process_time())

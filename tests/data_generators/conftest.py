@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from scipy.io import savemat
 
-from data_generators.extrasensory import ACTIVITIES, PEOPLE
+from data_generators.public.extrasensory import ACTIVITIES, PEOPLE
 
 
 @pytest.fixture

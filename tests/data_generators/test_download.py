@@ -12,7 +12,7 @@ import requests
 from tqdm import tqdm
 
 from data_generators import DATA_SETS, download, is_available, load_actrectut
-from data_generators.sources import open_data_set
+from data_generators.public.sources import open_data_set
 
 
 class Publisher(BaseHTTPRequestHandler):

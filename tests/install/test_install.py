@@ -52,7 +52,9 @@ def test_the_library_passes_its_tests_at_the_lowest_versions(tmp_path):
     run(*add, "pytest", "hmmlearn", cwd=clone)
     assert "scipy==1.13" in run(*UV, "pip", "freeze", "--python", python, cwd=clone)
     # conftest.py needs Jupyter, and is what skips the tests that need a public data set.
-    run(python, "-m", "pytest", "--noconftest", "-m", "not needs", "tests/lar_core", cwd=clone)
+    readers = (f"tests/data_generators/{name}" for name in ("_text", "devices", "diaries"))
+    tests = "-m", "not needs", "tests/lar_core", *readers
+    run(python, "-m", "pytest", "--noconftest", *tests, cwd=clone)
 
 
 def dry_run(platform, version, *what, folder):

@@ -2,11 +2,11 @@ import json
 
 import pandas as pd
 
+from data_generators import read_diary
 from lar_book import figures, show
 from lar_book.charts import clock
 from lar_book.site import figure_html
 from lar_book.specs import SITE_MIME
-from lar_core import read_diary
 
 
 def test_a_night_is_drawn_on_both_its_days():

@@ -229,6 +229,23 @@ def test_every_pickle_of_a_release_has_a_case(release):
     assert {path.name.split(".")[0] for path in release.glob("*.pickle.gz")} <= set(CASES)
 
 
+def test_old_addresses_load_lazily_and_hold_what_they_held():
+    program = """
+import sys, lar_core
+assert not {"data_generators", "pandas"} & set(sys.modules)
+from lar_core import *
+from lar_core.recordings.epochs import frame_epochs, read_epochs
+from lar_core.recordings.diaries.read_diary import NOT_TAGGED, check_segments
+import data_generators
+assert read_diary is data_generators.read_diary and "read_diary" in dir(lar_core)
+assert lar_core.recordings.formats.devices.DEVICES and data_generators.extrasensory.PEOPLE
+assert not hasattr(lar_core.recordings, "nothing")
+"""
+    subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
+    command = [sys.executable, "-m", "data_generators.download", "--help"]
+    subprocess.run(command, check=True, capture_output=True)
+
+
 @each_release
 def test_every_module_imports_in_a_new_process(release):
     modules = json.loads((release / "modules.json").read_text())

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from data_generators import load_extrasensory, load_mmash
-from data_generators.extrasensory import PEOPLE
+from data_generators.public.extrasensory import PEOPLE
 from lar_core import context_features, find_breaks, time_of_day
 
 UNKNOWN = "unknown"

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_generators.actrectut import GestureStream
-from data_generators.utd_mhad import Trial
+from data_generators.public.actrectut import GestureStream
+from data_generators.public.utd_mhad import Trial
 from lar_book.experiments.spotting import real_gestures as utd
 from lar_book.experiments.spotting import real_spotting as real
 

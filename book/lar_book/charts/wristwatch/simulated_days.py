@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from data_generators.wrist import WristDay
+from data_generators.simulated.wrist import WristDay
 
 from ...experiments.wristwatch.simulated_days import on_the_clock
 from ...experiments.wristwatch.simulated_frames import FRAME_SECONDS, PAPER_TABLE_2, DayFrames

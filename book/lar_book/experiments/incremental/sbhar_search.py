@@ -27,7 +27,7 @@ FAMILIES = {
 
 
 class _AllFrames(PaperLearner):
-    """Take the thresholds from all the frames that an activity was learned from, not the last tenth."""
+    """Take the thresholds from all of an activity's training frames, not the last tenth."""
 
     def _learn(self, ids: list[int]) -> bool:
         frames = self._frames[: self._n_training]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tqdm.auto import tqdm
 
 from data_generators import load_utd_mhad
-from data_generators.utd_mhad import Trial
+from data_generators.public.utd_mhad import Trial
 from lar_core import MultiHMMClassifier, forward_selection, gesture_features, shape_features
 
 from ...results import experiment

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tqdm.auto import tqdm
 
 from data_generators import load_actrectut
-from data_generators.actrectut import GestureStream
+from data_generators.public.actrectut import GestureStream
 from lar_core import (
     JointSpotter,
     MultiHMMClassifier,

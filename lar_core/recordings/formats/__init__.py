@@ -1,8 +1,0 @@
-"""The layouts of devices' files, and reading the samples out of them.
-
-The chapter is "Your own recording". Read ``find_layout.py`` first: it fills in a ``Layout`` from
-the known devices in ``devices.py``, and guesses the rest with ``title.py``, ``header.py``,
-``columns.py`` and ``cells.py``. ``table.py``, ``binary.py`` or ``gt3x.py`` then reads the samples,
-and ``timing.py`` and ``units.py`` bring them to seconds and g. ``exports.py`` finds the files in an
-app's archive or folder.
-"""
