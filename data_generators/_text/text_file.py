@@ -60,7 +60,7 @@ class TextFile:
                 f"{self.path.name} is a zip archive or a workbook, not text. "
                 "Unpack it, or save it as CSV."
             )
-        self.encoding = encoding or _detect_encoding(start)
+        self.encoding = encoding or detect_encoding(start)
         self.guessed = encoding is None and self.encoding in _CODE_PAGES
         self.head = next(self.blocks(_HEAD_BYTES), "").split("\n")
         if not any(line.strip() for line in self.head):
@@ -124,7 +124,8 @@ def check_size(name: str, size: int, packed: int) -> None:
         )
 
 
-def _detect_encoding(start: bytes) -> str:
+def detect_encoding(start: bytes) -> str:
+    """Name the encoding of a file that starts with these bytes."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
