@@ -48,19 +48,46 @@ class ClassifierScorer:
         """From now on, divide the probabilities by the states' ``shares`` to this power."""
         self.prior = prior_weight * np.log(shares[self.seen])
 
+    def probabilities(self, frames: Floats) -> Floats:
+        """Return the (frames, states seen) probabilities."""
+        return self.classifier.predict_proba(frames)
+
     def __call__(self, frames: Floats, starts: Sequence[int] = (0,)) -> Floats:
         """Score (frames, features), each alone, so that ``starts`` does not matter."""
-        posterior = np.maximum(self.classifier.predict_proba(frames), self.floor)
+        posterior = np.maximum(self.probabilities(frames), self.floor)
         scores = np.full((1, len(frames), len(self.seen)), -np.inf)  # a fold may lack a state
         scores[0][:, self.seen] = log(posterior) - self.prior
         return scores
+
+
+class PrecomputedScorer(ClassifierScorer):
+    """f1 from probabilities that some other model gave."""
+
+    def __init__(self, model: Any, data: TrainingData) -> None:
+        self.seen, self.floor = data.shares > 0, model.min_probability
+        if data.inputs.shape[1] != data.n_states:
+            raise ValueError(
+                f'with classifier="precomputed", sequences need a column for each of the labels '
+                f"{data.classes.tolist()}, in that order, but they have {data.inputs.shape[1]}"
+            )
+        self.probabilities(data.inputs)
+
+    def probabilities(self, frames: Floats) -> Floats:
+        """Check (frames, classes) probabilities, and return the columns of the states seen."""
+        if (frames < 0).any() or (abs(frames.sum(axis=1) - 1) > 0.02).any():
+            raise ValueError(
+                'with classifier="precomputed", each frame must hold probabilities that sum to 1; '
+                "put logits or log probabilities through scipy.special.softmax first"
+            )
+        return frames[:, self.seen]
 
 
 def fit_scorer(model: Any, data: TrainingData, prior_weight: float) -> Any:
     """Fit the kind of scorer that the `Segmenter` ``model`` asks for, on the known frames."""
     if model.classifier is None:
         return PrimitiveScorer(model, data.known())
-    scorer = ClassifierScorer(model, data.known())
+    kind = PrecomputedScorer if isinstance(model.classifier, str) else ClassifierScorer
+    scorer = kind(model, data.known())
     scorer.weigh_prior(prior_weight, data.shares)
     return scorer
 

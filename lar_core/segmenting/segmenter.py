@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import as_frames, as_list, as_non_negative, as_sequences, check_choice
-from .._base.feature_names import check_names, names_of, record_names
+from .._base.feature_names import check_names, compare_names, names_of, record_names
 from .._base.gaps import pieces
 from .._base.numerics import Floats, Ints, log
 from .._base.segments import segment_table
@@ -57,10 +57,12 @@ class Segmenter(BaseEstimator):
         segment, rounded down, and at least 1. A mapping is by label, and labels left out get 1. A
         key that is not among the training labels gives a warning, because a fold may lack a rare
         activity; if no key is among them, it is an error.
-    classifier : scikit-learn classifier with ``predict_proba``, optional
+    classifier : scikit-learn classifier with ``predict_proba``, or "precomputed", optional
         Scores the frames in place of primitives. A clone is fitted, on positions in ``classes_``
         and on unscaled features: put a scaler in a pipeline if it needs one. Its ``class_weight``
-        is keyed by label.
+        is keyed by label. With "precomputed", sequences are (frames, classes) probabilities from
+        any model, in the order of the sorted labels. Those given to `fit` should be held out: from
+        models that did not learn from these frames. See "Where HMMs stand".
     random_state : int or RandomState, optional
         Seeds the codebook, or any part of the classifier that has no seed of its own.
     transitions : "learned", "uniform", array_like of shape (classes, classes) or DataFrame
@@ -142,7 +144,7 @@ class Segmenter(BaseEstimator):
     emissions_ : ndarray of shape (states, n_primitives), or None with a classifier
         B, the distribution of primitives in each activity.
     codebook_ : Codebook, or None with a classifier or precomputed primitives
-    classifier_ : the fitted clone, or None with primitives
+    classifier_ : the fitted clone, or None without a classifier to fit
     min_duration_ : ndarray of shape (states,)
     n_features_in_, feature_names_in_ : as in scikit-learn
 
@@ -255,6 +257,9 @@ class Segmenter(BaseEstimator):
         self._check_parameters(subclassing)
         checked = self._check_sequences(sequences)
         data = training_data(checked, labels, breaks, self.unknown)
+        names, classes = getattr(checked, "names", None), data.classes.tolist()
+        if isinstance(self.classifier, str) and names and set(names) == set(classes):
+            compare_names(names, classes, "the sorted labels")
         n_features = 1 if self.precomputed else data.inputs.shape[1]
         codebook, data = self._fit_codebook(data)
         subclassing, data = self._fit_subclasses(data, subclassing)
@@ -266,7 +271,7 @@ class Segmenter(BaseEstimator):
             scorer.weigh_prior(prior_weight, data.shares)
 
         # Stored last, so that a fit that fails leaves no half-fitted model.
-        record_names(self, getattr(checked, "names", None), n_features)
+        record_names(self, names, n_features)
         self.classes_, self.min_duration_ = data.classes, durations
         self.prior_weight_, self.temperature_, self.tuning_ = prior_weight, temperature, tuning
         self._tuned = self._tunes()
@@ -285,7 +290,7 @@ class Segmenter(BaseEstimator):
         check_is_fitted(self)
         check_names(self, names_of(sequence))
         inputs: NDArray[Any]
-        if self.codebook_ is None and self.classifier_ is None:
+        if self.codebook_ is None and self.emissions_ is not None:
             (inputs,) = as_symbols([sequence], self.emissions_.shape[1])
         else:
             inputs = as_frames(sequence, "sequence", self.n_features_in_)
@@ -478,7 +483,7 @@ class Segmenter(BaseEstimator):
     def _tune(self, data: TrainingData, weights: Floats) -> Hyperparameters:
         """Return the given settings, with those that are left to held-out data chosen on it."""
         given = Hyperparameters(weights, self._given_prior_weight())
-        cheap = self._tunes() or self.classifier is None
+        cheap = self._tunes() or isinstance(self.classifier, str | None)
         calibrate = cheap if self.calibrate == "auto" else bool(self.calibrate)
         return tune(data, self._fit_hmm, given, self.tune_for if self._tunes() else None, calibrate)
 
@@ -500,6 +505,8 @@ class Segmenter(BaseEstimator):
         check_choice(self.start, "start", ("auto", "uniform", "shares", "learned"))
         check_choice(self.decoder, "decoder", ("auto", *METHODS, "posterior"))
         check_choice(self.tune_for, "tune_for", tuple(PRIOR_WEIGHTS))
+        if isinstance(self.classifier, str):
+            check_choice(self.classifier, "classifier, if not an estimator,", ("precomputed",))
         if not isinstance(self.calibrate, bool | np.bool_):
             check_choice(self.calibrate, "calibrate, if not True or False,", ("auto",))
         as_non_negative(self.pseudocount, "pseudocount")
