@@ -1,7 +1,8 @@
 """Tables of how well whole days were labelled, and their summaries.
 
 A table has a row for each day and method, and for each activity a column "right: NAME" that counts
-the frames labelled correctly. The method "truth" therefore counts all the known frames.
+the frames labelled correctly. The method "truth" therefore counts all the known frames. A
+column "predicted: NAME" counts the known frames that were given that label, rightly or not.
 """
 
 from collections.abc import Iterable
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from .real_days import UNKNOWN, Day
 
-RIGHT = "right: "
+RIGHT, PREDICTED = "right: ", "predicted: "
 
 
 def score_row(day: Day, method: str, predicted: NDArray[Any]) -> dict[str, Any]:
@@ -21,7 +22,9 @@ def score_row(day: Day, method: str, predicted: NDArray[Any]) -> dict[str, Any]:
     segments = sum(1 + np.sum(piece[1:] != piece[:-1]) for piece in np.split(predicted, day.breaks))
     right = pd.Series(predicted == day.labels).groupby(day.labels).sum()
     about = {"person": day.person, "day": day.name, "method": method, "segments": segments}
-    return about | right.drop(UNKNOWN, errors="ignore").add_prefix(RIGHT).to_dict()
+    given = pd.Series(predicted[day.labels != UNKNOWN]).value_counts().sort_index()
+    counts = [right.drop(UNKNOWN, errors="ignore").add_prefix(RIGHT), given.add_prefix(PREDICTED)]
+    return about | pd.concat(counts).to_dict()
 
 
 def frames_right(table: pd.DataFrame) -> pd.DataFrame:
@@ -40,6 +43,18 @@ def sensitivities(table: pd.DataFrame) -> pd.DataFrame:
     """Return each method's sensitivity to each activity in per cent, pooling all the days."""
     right = frames_right(table).groupby("method", sort=False).sum()
     return (100 * right / right.loc["truth"]).dropna(axis=1)
+
+
+def f1_by_person(table: pd.DataFrame) -> pd.DataFrame:
+    """Return each person's macro F1 in per cent, over her own activities; a column per method."""
+    totals = table.groupby(["method", "person"]).sum(numeric_only=True)
+    right, given = (
+        totals.filter(like=kind).rename(columns=lambda name: name.split(": ")[1])
+        for kind in (RIGHT, PREDICTED)
+    )
+    true = right.loc["truth"]
+    f1 = 200 * right / given.add(true.where(true > 0), level="person")
+    return f1.mean(axis=1).unstack("method")
 
 
 def summary(table: pd.DataFrame, methods: Iterable[str]) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 See "How much is a frame worth?" and "Real days". Every method in a fold has the same forest.
 """
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
@@ -29,12 +30,14 @@ from .real_days import UNKNOWN, Day, Fold, extrasensory_folds, mmash_folds, peop
 WATCH_KAPPA, HAPT_KAPPA = 8, 3  # minimum durations, in frames
 DAY_FOREST = RandomForestClassifier(60, min_samples_leaf=3, max_samples=0.3)
 WIDTHS = (1, 3, 5, 9, 15, 31, 61, 121)  # frames in a moving average
+PRIOR_WEIGHTS = tuple(np.arange(7) / 4)  # the grid of Segmenter(tune_for="f1")
 FOLDS = 4  # as in Segmenter's own search
 PEOPLE = ("design", "final")
 SEGMENTERS: dict[str, dict[str, Any]] = {
     "textbook Viterbi": {"prior_weight": 1.0},
     "tuned": {},
     "tuned for balance": {"tune_for": "balanced"},
+    "tuned for F1": {"tune_for": "f1"},
 }
 
 
@@ -61,25 +64,44 @@ def fit(train: Sequence[Day], features: str, classifier: Any, **settings: Any) -
     """Fit a `Segmenter` on one kind of the days' features."""
     X, y = [day.features[features] for day in train], [day.labels for day in train]
     model = Segmenter(classifier=classifier, unknown=UNKNOWN, **settings)
-    return model.fit(X, y, breaks=[day.breaks for day in train])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Tuned for accuracy")  # the tables show what it misses
+        return model.fit(X, y, breaks=[day.breaks for day in train])
 
 
-def moving_average(model: Segmenter, day: Day, features: str, widths: Iterable[int]) -> NDArray:
-    """Label a day by the forest's averaged probabilities, shape (widths, frames)."""
+def moving_average(
+    model: Segmenter, day: Day, features: str, widths: Iterable[int], prior_weights: Any = 0.0
+) -> NDArray:
+    """Label a day by the forest's averaged probabilities, shape (*prior weights, widths, frames).
+
+    As in `Segmenter`, they are divided by the activities' shares to the power of a prior weight.
+    """
     pieces = np.split(model.classifier_.predict_proba(day.features[features]), day.breaks)
     smooth = [np.vstack([uniform_filter1d(p, width, axis=0) for p in pieces]) for width in widths]
-    return model.classes_[np.argmax(smooth, axis=2)]
+    prior = model.start_ ** np.asarray(prior_weights)[..., None, None, None]
+    return model.classes_[np.argmax(smooth / prior, axis=-1)]
 
 
-def choose_width(train: Sequence[Day], features: str, classifier: Any) -> int:
-    """Return the width that gets most frames right on training days held out in turn."""
-    fold, right = np.arange(len(train)) * FOLDS // len(train), np.zeros(len(WIDTHS))
-    for held in np.unique(fold) if len(train) > 1 else ():
+def tune_average(train: Sequence[Day], features: str, classifier: Any) -> tuple[int, int, float]:
+    """Cross-validate the moving average on the training days.
+
+    Returns the most accurate width, then the width and prior weight with the best macro F1.
+    """
+    if len(train) < 2:
+        return 15, 15, 1.0
+    fold, answers = np.arange(len(train)) * FOLDS // len(train), []
+    truth = np.concatenate([day.labels for day in train])
+    for held in np.unique(fold):
         rest = [day for day, own in zip(train, fold, strict=True) if own != held]
-        model = fit(rest, features, classifier, prior_weight=0.0)
-        for day in set(train) - set(rest):
-            right += (moving_average(model, day, features, WIDTHS) == day.labels).sum(axis=1)
-    return WIDTHS[right.argmax()] if len(train) > 1 else 15
+        model = fit(rest, features, classifier, prior_weight=0.0, start="shares")
+        held_out = (day for day in train if day not in rest)
+        answers += [moving_average(model, d, features, WIDTHS, PRIOR_WEIGHTS) for d in held_out]
+    found, truth = np.concatenate(answers, axis=-1)[..., truth != UNKNOWN], truth[truth != UNKNOWN]
+    pairs = [(found == name, truth == name) for name in np.unique(truth)]
+    f1 = np.mean([2 * (a & b).sum(axis=-1) / (a.sum(axis=-1) + b.sum()) for a, b in pairs], axis=0)
+    prior, width = np.unravel_index(f1.argmax(), f1.shape)
+    right = sum((a[0] & b).sum(axis=-1) for a, b in pairs)
+    return WIDTHS[right.argmax()], WIDTHS[width], PRIOR_WEIGHTS[prior]
 
 
 def compare(
@@ -92,16 +114,18 @@ def compare(
         name: fit(train, features, classifier, min_duration=min_duration, **settings)
         for name, settings in SEGMENTERS.items()
     }
-    width = choose_width(train, features, classifier)
+    width, f1_width, f1_prior = tune_average(train, features, classifier)
     labels = np.concatenate([day.labels for day in train])
     commonest = pd.Series(labels[labels != UNKNOWN]).mode()[0]
     for day in test:
         alone, averaged = moving_average(models["tuned"], day, features, (1, width))
+        (for_f1,) = moving_average(models["tuned"], day, features, [f1_width], f1_prior)
         rows += [
             score_row(day, "truth", day.labels),
             score_row(day, "majority", np.full(len(day.labels), commonest)),
             score_row(day, "forest alone", alone),
             score_row(day, "moving average", averaged) | {"width": width},
+            score_row(day, "moving average for F1", for_f1) | {"width": f1_width},
         ]
         rows += [_segmenter_row(day, features, *named) for named in models.items()]
     return [row | {"features": features} for row in rows]
