@@ -1,17 +1,21 @@
 """The events of an iCalendar (.ics) file, as the rows of a diary."""
 
-from datetime import UTC, date, datetime, time, timedelta
+import re
+import warnings
+from datetime import UTC, date, datetime, time
 from itertools import islice
 from typing import Any
 
+from .entries import Faults
+
 _MAX_EVENTS = 100_000
+_EVENT = re.compile(r"(?ims)^BEGIN:VEVENT.*?(?:^END:VEVENT|(?=^BEGIN:VEVENT|^END:VCALENDAR))")
+_TIMING = {"DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID"}
+_ERRORS = ValueError, LookupError, AttributeError, TypeError, OverflowError
 
 
-def read_calendar(text: str) -> list[list[str]]:
-    """Return a header and a row for each event that was not cancelled.
-
-    An event that repeats for ever is followed up to the time at which the file was written.
-    """
+def read_calendar(text: str, until: datetime | None, faults: Faults) -> list[list[str]]:
+    """Return a header, a row for each event that was not cancelled, and then the faulty ones."""
     try:
         import icalendar
         import recurring_ical_events
@@ -20,31 +24,48 @@ def read_calendar(text: str) -> list[list[str]]:
             "Reading calendars needs an optional package: pip install recurring-ical-events "
             "(the extra 'calendars'). Or export the calendar as CSV."
         ) from None
-    rows = [["start", "end", "activity", "all day"]]
     try:
-        calendar = icalendar.Calendar.from_ical(text)
-        events: list[Any] = calendar.walk("VEVENT")
-        known = [_moment(e[key].dt) for e in events for key in ("DTSTART", "DTSTAMP") if key in e]
-        endless = {
-            e.get("UID")
-            for e in events
-            if "RRULE" in e and not {"COUNT", "UNTIL"} & set(e["RRULE"])
-        }
-        last = max(known, default=datetime.now(UTC))
-        found = recurring_ical_events.of(calendar).all()
-        for count, event in enumerate(islice(found, _MAX_EVENTS + 1)):
-            start = event["DTSTART"].dt
-            if count == _MAX_EVENTS:
-                raise ValueError(f"it has more than {_MAX_EVENTS:,} events")
-            if endless and _moment(start) > last + timedelta(days=366):
-                break
-            late = event.get("UID") in endless and _moment(start) > last
-            if not late and event.get("STATUS") != "CANCELLED":
-                times = map(_text, (start, event["DTEND"].dt))
-                summary = str(event.get("SUMMARY", "")).strip()
-                rows.append([*times, summary, str(not isinstance(start, datetime))])
-    except (ValueError, KeyError, AttributeError, TypeError) as error:
-        raise ValueError(f"it cannot be read as a calendar: {error}.") from None
+        frame = icalendar.Calendar.from_ical(_EVENT.sub("", text), multiple=True)[0]
+    except _ERRORS as error:
+        raise ValueError(f"it is cut short, or cannot be read as a calendar: {error}.") from None
+    series, known, found, faulty, cut = dict[str, list[Any]](), [], [], [], set()
+    for block in _EVENT.findall(text):
+        try:
+            event: Any = icalendar.Event.from_ical(block)
+            unread = {name for name, _ in event.errors} | {"DTSTART"} - set(event)
+            end = event.get("DTEND", event.get("DTSTART"))
+            if unread & _TIMING or _moment(end.dt) < _moment(event["DTSTART"].dt):
+                raise ValueError(f"its {min(unread & _TIMING, default='DTEND')} is not valid")
+            known += [_moment(event[k].dt) for k in {"DTSTART", "DTSTAMP"} & set(event) - unread]
+            series.setdefault(str(event.get("UID", block)), []).append(event)
+        except _ERRORS as error:
+            faulty.append(("".join(re.findall(r"(?m)^SUMMARY.*?:(.*?)\r?$", block)[:1]), error))
+    last = until or max(known, default=datetime.now(UTC))
+    for events in series.values():  # an event, with the changes to its occurrences
+        frame.subcomponents = events
+        try:
+            rules = [v for e in events for key, v in e.property_items() if key == "RRULE"]
+            endless = any(not {"COUNT", "UNTIL"} & set(rule) for rule in rules)
+            for event in islice(recurring_ical_events.of(frame).all(), _MAX_EVENTS + 1):
+                start, summary = event["DTSTART"].dt, str(event.get("SUMMARY", "")).strip()
+                moment, timed = _moment(start), isinstance(start, datetime)
+                if endless and moment > last.replace(tzinfo=last.tzinfo or moment.tzinfo):
+                    cut |= {summary} if timed and not until else set()
+                    break
+                if event.get("STATUS") != "CANCELLED":
+                    times = map(_text, (start, event["DTEND"].dt))
+                    found.append((moment, [*times, summary, str(not timed)]))
+        except _ERRORS as error:
+            faulty.append((str(events[0].get("SUMMARY", "")), error))
+        if len(found) > _MAX_EVENTS:
+            raise ValueError(f"it has more than {_MAX_EVENTS:,} events.")
+    if cut:
+        said = f"The series {sorted(cut)} never end, and are cut at the latest date in the file"
+        warnings.warn(f"{said}, {last}. Say where they end with until=.", stacklevel=4)
+    rows = [["start", "end", "activity", "all day"], *(row for _, row in sorted(found))]
+    for summary, reason in faulty:
+        rows.append(["", "", summary or "?"])
+        faults[len(rows)] = f", the event {summary!r}, cannot be read ({reason})"
     return rows
 
 

@@ -8,10 +8,12 @@ import pandas as pd
 from .header import is_header
 
 Entry = dict[str, str]  # the cells that are not blank, by the kind of their column
+Spare = dict[str, dict[int, str]]  # the cells of the other columns, by name and row
 Faults = dict[int, str]  # by row: what is wrong, to follow "row 5"
 
 UNIX = r"([12]\d{9})\.?((?<=\.)\d+|\d{3})?"  # seconds or milliseconds since 1970
 _TOTAL = re.compile(r"(?i)\W*(grand |sub)?(totals?|sum|summary|summe|gesamt|percent)\b")
+_WHOSE = r"(observation|tier|subj(ect)?|participant|person|patient|wearer|user)"
 _PART = r"(\d+(?:[.,]\d+)?) ?(h|m|s)(?:ours?|rs?|in(?:ute)?s?|ec(?:ond)?s?)?\b"
 
 
@@ -57,6 +59,32 @@ def find_entries(
     if not entries:
         raise ValueError(f"there are no entries below the header in row {top + 1}.")
     return entries
+
+
+def choose(what: str, names: list[str], select: list[str]) -> list[str]:
+    """Return the name to keep, using up the first of ``select`` if it is one. "*" keeps all."""
+    found = list(dict.fromkeys(names))
+    if select and (select[0] in found or select[0] == "*" and len(found) > 1):
+        return found if (name := select.pop(0)) == "*" else [name]
+    if len(found) > 1:
+        raise ValueError(f"choose its {what} from {found} with select= (a list, if asked again).")
+    return found
+
+
+def keep_chosen(entries: dict[int, Entry], spare: Spare, select: list[str], faults: Faults) -> None:
+    """Drop the entries of other people, observations and tiers, in place."""
+    for name in filter(re.compile(rf"(?i){_WHOSE}[ _.]?(id|name|no\.?)?|p?id").fullmatch, spare):
+        owners, owner, date = {}, "", ""
+        for row, entry in entries.items():  # a blank repeats the name above, except in BORIS
+            owners[row] = owner = spare[name][row] or owner * ("status" not in entry)
+        if name.lower() != "id" or len(set(owners.values())) < len(owners):  # or it numbers rows
+            kept = choose(name, list(owners.values()), select)
+            for row, entry in list(entries.items()):  # a date may stand on someone else's row
+                entry["date"], date = entry["date"] or date, ""
+                if owners[row] not in kept:
+                    date, _ = entries.pop(row)["date"], faults.pop(row, None)
+    if select:
+        raise ValueError(f"select= asks for {select}, but the file offers no such choice.")
 
 
 def date_day_numbers(entries: dict[int, Entry], first_day: pd.Timestamp | None) -> None:

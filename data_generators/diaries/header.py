@@ -21,9 +21,10 @@ _NAMES = {
 }
 # What other programs call the activity, the likeliest first.
 _STAND_INS = (
-    *("task", "project", "behavior", "behaviour", "annotation", "subject", "summary", "title"),
-    *("event", "category", "type", "name", "description"),
+    *("task", "project", "behavior", "behaviour", "annotation", "event", "subject", "summary"),
+    *("title", "category", "type", "name", "description"),
 )
+_BORIS = r"time|(start|stop) \(s\)|behavior type|status"
 _SECONDS = {  # in each unit that a header may state
     r"\b(ms|msec|milliseconds)\b(?<!ss\.ms)(?<!ss\.msec)": 0.001,
     r"\b(s|secs?|seconds|ss\.msec)\b": 1,
@@ -96,13 +97,16 @@ def _kinds(
     plain = list(map(_plain, row))
     kinds = {k: plain.index(_plain(c)) if isinstance(c, str) else c for k, c in chosen.items()}
     words = {i: _word(cell) for i, cell in enumerate(row) if cell and i not in kinds.values()}
+    if {"observation id", "behavior"} <= set(plain):  # BORIS adds offsets, and users' variables
+        words = {i: words[i] for i in reversed(words) if re.fullmatch(_BORIS, plain[i])}
+        kinds.setdefault("activity", plain.index("behavior"))
     twice = []
     for kind, pattern in _NAMES.items():
         found = [i for i, w in words.items() if w is not None and re.fullmatch(pattern, w)]
         if found and kind not in kinds:
             kinds[kind] = found[0]
-            # ELAN gives one time in several units.
-            if kind in KINDS[:5] and len({stated_unit(row[i]) for i in found}) < len(found):
+            units = {row[i].partition(" - ")[2] or stated_unit(row[i]) for i in found}
+            if kind in KINDS[:5] and len(units) < len(found):  # ELAN spells a time several ways
                 twice.append(kind)
     # "Start date" may hold the whole start, and "day" is the date only for want of another.
     for kind, stands_for in ("time", "start"), ("day", "date"), ("end date", "end"):
@@ -129,8 +133,6 @@ def _stand_in(row: list[str], below: list[list[str]], kinds: dict[str, int]) -> 
     plain = [re.sub(r" ?name$(?<=.name)", "", _plain(cell)) for cell in row]
     named = [plain.index(name) for name in _STAND_INS if name in plain]
     named = [i for i in named if i not in kinds.values()]
-    if any(" - " in name for name in plain):  # ELAN names the column after its tier
-        named += [i for i, name in enumerate(plain) if name and " - " not in name][:1]
     filled = {i: sum(any(cells[i : i + 1]) for cells in below) for i in named}
     most = max(filled.values(), default=0)
     if {"task", "project"} <= set(plain) and len(named) > 1 and filled[named[0]] < filled[named[1]]:

@@ -6,21 +6,23 @@ import warnings
 from datetime import date, datetime, tzinfo
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from lar_core.wearer.segment_tables import NOT_TAGGED, NOT_TEXT
 
 from .._text.clock import as_time, as_zone, check_date_order
+from .._text.other_formats import refuse_other_formats
 from .._text.text_file import TextFile, read_rows, read_text
 from .calendars import read_calendar
 from .ends import end_by_duration, end_by_next_start
-from .entries import Entry, Faults, date_day_numbers, find_entries
+from .entries import Entry, Faults, choose, date_day_numbers, find_entries, keep_chosen
 from .entry_times import entry_times
 from .header import Columns, check_header, find_header, is_header
-from .label_files import NEEDS_START, bare_labels, in_seconds, label_times, pair_events, read_eaf
+from .label_files import NEEDS_START, in_seconds, label_table, label_times, pair_events, read_eaf
 from .overlaps import settle
-from .workbook import read_sheets
+from .workbook import read_archive
 
 
 def read_diary(
@@ -35,6 +37,8 @@ def read_diary(
     start: str | datetime | None = None,
     yearfirst: bool = False,
     strict: bool = False,
+    select: str | list[str] | None = None,
+    until: str | date | None = None,
 ) -> pd.DataFrame:
     r"""Read a typed diary, a time tracker's or calendar's export, or a file of labels.
 
@@ -68,6 +72,10 @@ def read_diary(
         Whether 24-05-13 is in 2024.
     strict : bool
         Whether to refuse a diary with overlaps or faulty rows, listing them all.
+    select : str or list of str, optional
+        Which person, observation, tier or calendar to read: a name for each that is asked about.
+    until : str or datetime, optional
+        The latest time at which an endless series in a calendar may start an entry.
 
     Returns
     -------
@@ -93,10 +101,12 @@ def read_diary(
     check_date_order(dayfirst, yearfirst)
     day_one = None if first_day is None else as_time(first_day, "first_day", dayfirst)
     begins = None if start is None else as_time(start, "start", dayfirst, zone)
+    last = None if until is None else as_time(until, "until", dayfirst, zone).to_pydatetime()
     faults: Faults = {}
+    answers = [str(s) for s in (select if isinstance(select, list) else [select]) if s is not None]
     try:
-        rows = _read_cells(file, encoding, sheet)
-        entries, names = _read_entries(rows, columns, begins is not None, faults)
+        rows = _read_cells(file, encoding, sheet, answers, last, faults)
+        entries, names = _read_entries(rows, columns, begins is not None, answers, faults)
         if begins is not None:
             diary = label_times(entries, names, begins, faults)
         else:
@@ -116,37 +126,46 @@ def read_diary(
 
 
 def _read_entries(
-    rows: list[list[str]], columns: Columns | None, timed_from_start: bool, faults: Faults
+    rows: list[list[str]], columns: Columns | None, timed: bool, select: list[str], faults: Faults
 ) -> tuple[dict[int, Entry], dict[str, str]]:
     """Return the entries by row, and the file's name for each kind of column."""
     top, kinds = find_header(rows, columns)
-    bare = {} if "start" in kinds else bare_labels(rows)
-    if bare:  # Audacity puts a label's frequencies on a row of their own
-        top, kinds, rows = -1, bare, [[] if row[:1] == ["\\"] else row for row in rows]
+    headed = "start" in kinds and not any(re.fullmatch(r"\d[\d:.,]*", cell) for cell in rows[top])
+    if labels := [] if columns else label_table(rows, headed, select):
+        (header, *rows), top = labels, -1
+        kinds = {"start": 3, header[4].split()[0]: 4, "activity": 5}
     else:
         check_header(rows, top, kinds)
-    names = {kind: "".join(rows[top][i : i + 1]) if top >= 0 else "" for kind, i in kinds.items()}
+        header = rows[top] if top >= 0 else []
+    names = {kind: "".join(header[i : i + 1]) for kind, i in kinds.items()}
     entries = find_entries(rows, top, kinds, faults)
+    other = {name: i for i, name in enumerate(header) if i not in kinds.values()}
+    spare = {n: {row: "".join(rows[row - 1][i:][:1]) for row in entries} for n, i in other.items()}
+    keep_chosen(entries, spare, select, faults)
     if "status" in kinds:
-        pair_events(entries, faults)
-        names["end"] = names["start"]
-    if not timed_from_start and (bare or in_seconds(entries, names["start"])):
-        raise ValueError(
-            NEEDS_START + " If they are clock times, add a header and dates." * bool(bare)
-        )
+        pair_events(entries, spare, faults)
+        names["start"] = names["end"] = names["start"] + " (s)" * ("Observation id" in header)
+    if not timed and (labels or in_seconds(entries, names["start"])):
+        hint = " If they are clock times, add a header and dates." * bool(labels)
+        raise ValueError(NEEDS_START + hint)
     return entries, names
 
 
-def _read_cells(file: Path, encoding: str | None, sheet: str | None) -> list[list[str]]:
+def _read_cells(
+    file: Path, encoding: str | None, sheet: str | None, select: list[str], *series: Any
+) -> list[list[str]]:
     with file.open("rb") as raw:
-        top = raw.read(1000)
-    if b"<ANNOTATION_DOCUMENT" in top:
+        top = raw.read(4000)
+    if b"<ANNOTATION_DOCUMENT" in top.replace(b"\0", b""):
         read_text(TextFile(file))  # for the limit on its size
-        return read_eaf(file)
+        return read_eaf(file, select)
+    refuse_other_formats(file)
     if not top.startswith(b"PK\x03\x04"):
         text = TextFile(file, encoding)
-        calendar = text.head[0].strip().upper() == "BEGIN:VCALENDAR"
-        rows = read_calendar(read_text(text)) if calendar else read_rows(text)
+        calendar = "".join(text.head[:9]).strip().upper().startswith("BEGIN:VCALENDAR")
+        # BORIS lists media with semicolons and bars, so only its header shows the separator.
+        text.head = [line for line in text.head if "Behavior type" in line][:1] or text.head
+        rows = read_calendar(read_text(text), *series) if calendar else read_rows(text)
         for number, row in enumerate(rows, 1):
             if "\N{REPLACEMENT CHARACTER}" in "".join(row):
                 raise ValueError(
@@ -163,7 +182,10 @@ def _read_cells(file: Path, encoding: str | None, sheet: str | None) -> list[lis
                 stacklevel=3,
             )
         return rows
-    sheets = read_sheets(file)
+    calendars, sheets = read_archive(file)
+    if calendars:
+        chosen = b"\n".join(calendars[name] for name in choose("calendar", [*calendars], select))
+        return read_calendar(chosen.decode(encoding or "utf-8-sig"), *series)
     names = [name for name, rows in sheets.items() if any(map(is_header, rows[:1000]))]
     names = names or [name for name, rows in sheets.items() if rows]
     if sheet not in sheets and (sheet is not None or len(names) > 1):

@@ -1,4 +1,4 @@
-"""The cells of an xlsx workbook, as the text that a CSV file would hold."""
+"""Zip archives: a workbook's cells, as the text that a CSV file would hold, or calendars."""
 
 import io
 import warnings
@@ -15,19 +15,21 @@ _MAX_BYTES = 50 * 10**6  # unpacked
 _MAX_ROWS, _MAX_COLUMNS = 2**20, 100  # the first is Excel's own limit
 
 
-def read_sheets(path: Path) -> dict[str, list[list[str]]]:
-    """Return the rows of each sheet. Row ``i`` is the one that the sheet numbers ``i + 1``."""
+def read_archive(path: Path) -> tuple[dict[str, bytes], dict[str, list[list[str]]]]:
+    """Return the calendars, or else the rows of each sheet. Row ``i`` is the sheet's ``i + 1``."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > _MAX_BYTES:
                 raise ValueError(f"it unpacks to more than the limit of {_MAX_BYTES / 1e6:g} MB")
+            if names := [name for name in archive.namelist() if name.lower().endswith(".ics")]:
+                return {n[:-4]: archive.read(n) for n in names if "__MACOSX" not in n}, {}
         values, formulas = (_cells(path.read_bytes(), computed) for computed in (True, False))
     except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, ValueError) as error:
         raise ValueError(
             f"{path.name} cannot be read as a workbook ({error}). Save it as xlsx or CSV."
         ) from None
     # A formula that no spreadsheet has computed yet is kept as it was typed.
-    return {
+    return {}, {
         name: [
             [_text(typed if value is None else value) for value, typed in zip(*pair, strict=True)]
             for pair in zip(rows, formulas[name], strict=True)

@@ -184,7 +184,7 @@ def test_a_calendar(read):
         "SUMMARY:holiday\nDTSTART;VALUE=DATE:20240514",
     )
     with pytest.warns(UserWarning, match="all-day"):
-        assert read(text) == [*EVENING, "15 19:00-19:20 reading"]
+        assert read(text, until="2024-05-16") == [*EVENING, "15 19:00-19:20 reading"]
     with pytest.raises(ValueError, match="calendar"):
         read(text[:90])
 
