@@ -1,4 +1,4 @@
-from ._base.gaps import find_breaks as find_breaks
+from ._base.segments import find_breaks as find_breaks
 from ._base.segments import segment_table as segment_table
 from .discovering.change import change_thresholds as change_thresholds
 from .discovering.change import detect_change as detect_change
@@ -9,6 +9,7 @@ from .features.bank import SBHAR_KINDS as SBHAR_KINDS
 from .features.bank import feature_bank as feature_bank
 from .features.bank import gesture_features as gesture_features
 from .features.bank import sbhar_features as sbhar_features
+from .features.bank import shape_features as shape_features
 from .features.belt_and_wrist import BELT_FEATURES as BELT_FEATURES
 from .features.belt_and_wrist import WRIST_FEATURES as WRIST_FEATURES
 from .features.belt_and_wrist import belt_features as belt_features
@@ -16,7 +17,6 @@ from .features.belt_and_wrist import wrist_features as wrist_features
 from .features.context import context_features as context_features
 from .features.context import time_of_day as time_of_day
 from .features.primitives import Codebook as Codebook
-from .features.shapes import shape_features as shape_features
 from .features.signals import magnitude as magnitude
 from .features.signals import smooth as smooth
 from .features.signals import window_labels as window_labels
@@ -47,15 +47,15 @@ from .metrics.timelines import balanced_accuracy as balanced_accuracy
 from .metrics.timelines import confusion_table as confusion_table
 from .metrics.timelines import segment_f1 as segment_f1
 from .metrics.timelines import sensitivity as sensitivity
-from .segmenting.cluster_indices import gdi33_index as gdi33_index
-from .segmenting.cluster_indices import pbm_index as pbm_index
 from .segmenting.crf import crf_log_likelihood as crf_log_likelihood
 from .segmenting.crf import fit_crf_weights as fit_crf_weights
 from .segmenting.kmers import KmerTable as KmerTable
 from .segmenting.segmenter import Segmenter as Segmenter
 from .segmenting.subclassing import Subclassing as Subclassing
 from .segmenting.subclassing import find_subclasses as find_subclasses
+from .segmenting.subclassing import gdi33_index as gdi33_index
 from .segmenting.subclassing import instance_histograms as instance_histograms
+from .segmenting.subclassing import pbm_index as pbm_index
 from .spotting.joint_spotter import JointSpotter as JointSpotter
 from .spotting.multi_hmm import MultiHMMClassifier as MultiHMMClassifier
 from .spotting.percentile_spotter import PercentileSpotter as PercentileSpotter
@@ -63,13 +63,13 @@ from .spotting.selection import Selection as Selection
 from .spotting.selection import backward_elimination as backward_elimination
 from .spotting.selection import forward_selection as forward_selection
 from .wearer.diary_model import DiaryModel as DiaryModel
-from .wearer.epochs import frame_epochs as frame_epochs
 from .wearer.framing import Frames as Frames
+from .wearer.framing import diary_from_ids as diary_from_ids
+from .wearer.framing import frame_epochs as frame_epochs
 from .wearer.framing import frame_recording as frame_recording
 from .wearer.framing import label_frames as label_frames
 from .wearer.model_file import load_model as load_model
 from .wearer.model_file import save_model as save_model
 from .wearer.recording import Recording as Recording
-from .wearer.timelines import diary_from_ids as diary_from_ids
-from .wearer.timelines import hours_per_activity as hours_per_activity
-from .wearer.timelines import write_segments as write_segments
+from .wearer.segment_tables import hours_per_activity as hours_per_activity
+from .wearer.segment_tables import write_segments as write_segments

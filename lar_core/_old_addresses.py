@@ -17,7 +17,7 @@ READERS = ["read_diary", "read_epochs", "read_recording"]  # public names of dat
 # Old package, new package, and the modules that moved: "name", or "old name=new name". A new
 # address may have moved again since. An old module that was split is listed once for each part.
 _MOVES = """
-lar_core lar_core._base: gaps segments
+lar_core lar_core._base: gaps=segments segments
 lar_core lar_core.features: bank primitives signals
 lar_core lar_core.hmm: decoding=viterbi estimates=counting forward=forward_backward
     mixture=mixture_hmm
@@ -26,14 +26,18 @@ lar_core lar_core.segmenting: cluster_indices crf kmers segmenter subclassing _s
 lar_core lar_core.discovering: change dictionary _paper_learner=paper_learner
     _robust_learner=robust_learner
 lar_core lar_core.spotting: joint_spotter multi_hmm selection spotter=percentile_spotter
-lar_core lar_core.wearer: diary_model frames=framing model_file timelines
+lar_core lar_core.wearer: diary_model frames=framing model_file timelines=framing
+    timelines=segment_tables
 lar_core lar_core: readers=wearer recordings=wearer
+lar_core._base lar_core._base: gaps=segments lengths=checks
+lar_core.features lar_core.features: shapes=bank window_statistics=bank_formulas
+lar_core.segmenting lar_core.segmenting: cluster_indices=subclassing
 lar_core.hmm lar_core.hmm: best_ways=vectorised
 lar_core.readers lar_core.recordings: recording devices=read_recording diary=diaries.read_diary
     diary_times=diaries.entry_times workbook=diaries.workbook clock=text.clock text=text.text_file
 lar_core.readers data_generators.devices: binary table timing units layout=find_layout
-lar_core.recordings lar_core.wearer: atomic_write diary_lessons=diary_frames diary_model epochs
-    framing model_file recording timelines
+lar_core.recordings lar_core.wearer: atomic_write diary_lessons=diary_frames diary_model
+    epochs=framing framing model_file recording timelines=framing timelines=segment_tables
 lar_core.recordings data_generators: diaries formats=devices text=_text
 lar_core.recordings data_generators.devices: read_recording epochs=read_epochs
 lar_core.recordings.diaries data_generators.diaries: calendars ends entries entry_times header

@@ -5,12 +5,13 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .feature_names import Names, compare_names, names_of
+from .numerics import Floats, Ints
 
 
-def as_floats(values: ArrayLike, name: str) -> NDArray[np.float64]:
+def as_floats(values: ArrayLike, name: str) -> Floats:
     """Return real numbers as a C-ordered float64 array, copying only when that is needed."""
     parts = values if isinstance(values, list | tuple) else [values]
     if any(np.ma.is_masked(part) for part in parts):
@@ -29,7 +30,7 @@ def as_floats(values: ArrayLike, name: str) -> NDArray[np.float64]:
     return np.asarray(array, dtype=np.float64, order="C")
 
 
-def as_frames(values: ArrayLike, name: str, n_features: int | None = None) -> NDArray[np.float64]:
+def as_frames(values: ArrayLike, name: str, n_features: int | None = None) -> Floats:
     """Return one finite, non-empty ``(frames, features)`` array."""
     frames = as_floats(values, name)
     if frames.size == 0:
@@ -57,7 +58,7 @@ def as_list(values: Any, name: str) -> list[Any]:
     return entries
 
 
-class Sequences(list[NDArray[np.float64]]):
+class Sequences(list[Floats]):
     """Checked ``(frames, features)`` arrays, and their columns' ``names`` if they had any."""
 
     names: Names = None
@@ -94,7 +95,14 @@ def as_non_negative(value: Any, name: str) -> float:
     return float(value)
 
 
-def as_durations(min_duration: Any, n_states: int) -> NDArray[np.int64]:
+def as_positive(value: Any, name: str) -> float:
+    """Return a finite number above 0."""
+    if as_non_negative(value, name) == 0:
+        raise ValueError(f"{name} must be greater than 0")
+    return float(value)
+
+
+def as_durations(min_duration: Any, n_states: int) -> Ints:
     """Return a minimum duration for each state, from None, one number or one per state."""
     if np.ma.is_masked(min_duration):
         raise ValueError("min_duration has masked values; use 1 for no minimum")
@@ -115,7 +123,7 @@ def check_choice(value: Any, name: str, choices: tuple[str, ...]) -> None:
         raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
 
 
-def as_codes(sequences: Iterable[ArrayLike], n: int, name: str) -> list[NDArray[np.int64]]:
+def as_codes(sequences: Iterable[ArrayLike], n: int, name: str) -> list[Ints]:
     """Return a list of non-empty 1-D arrays of the integers 0 to ``n - 1``."""
     checked = []
     for i, sequence in enumerate(as_list(sequences, name)):
@@ -132,7 +140,7 @@ def as_codes(sequences: Iterable[ArrayLike], n: int, name: str) -> list[NDArray[
     return checked
 
 
-def as_signal(signal: ArrayLike, name: str) -> NDArray[np.float64]:
+def as_signal(signal: ArrayLike, name: str) -> Floats:
     """Return a finite, non-empty ``(samples,)`` or ``(samples, channels)`` array."""
     values = as_floats(signal, name)
     if not values.size:
@@ -148,12 +156,12 @@ def as_signal(signal: ArrayLike, name: str) -> NDArray[np.float64]:
     return values
 
 
-def as_acceleration(acc: ArrayLike) -> NDArray[np.float64]:
+def as_acceleration(acc: ArrayLike, name: str = "acc") -> Floats:
     """Return a finite, non-empty ``(samples, 3)`` array."""
-    values = as_signal(acc, "acc")
+    values = as_signal(acc, name)
     if values.shape[1:] != (3,):
-        hint = "; transpose it (acc.T)" if values.ndim == 2 and len(values) == 3 else ""
-        raise ValueError(f"acc must have shape (samples, 3), not {values.shape}{hint}")
+        hint = f"; transpose it ({name}.T)" if values.ndim == 2 and len(values) == 3 else ""
+        raise ValueError(f"{name} must have shape (samples, 3), not {values.shape}{hint}")
     return values
 
 
@@ -163,3 +171,37 @@ def window_starts(samples: int, window: int, hop: int) -> range:
     if window > samples:
         raise ValueError(f"window ({window}) is longer than the signal ({samples} samples)")
     return range(0, samples - window + 1, min(hop, samples))
+
+
+def with_lengths(data: Any, y: Any, lengths: Any, lone: bool = False) -> Sequences:
+    """Return the sequences in a list, or in one array cut at ``lengths`` as hmmlearn does.
+
+    scikit-learn passes labels as ``y``, where hmmlearn's users put lengths. So ``y`` is taken for
+    lengths if it holds numbers, but not one for each frame or for each of several sequences. A 1
+    for every frame means lengths, as it does to hmmlearn. ``lone`` allows one array without them.
+    """
+    if isinstance(data, list | tuple) or getattr(data, "ndim", 0) in (1, 3):
+        several = len(data) > 0 and np.ndim(next(iter(data))) == 2
+    else:
+        several = isinstance(data, Iterable) and not hasattr(data, "ndim")
+    if several or (not lone and y is None and lengths is None):
+        parts = as_sequences(data)
+    else:
+        parts = Sequences([as_frames(data, "sequence")])
+        parts.names = names_of(data)
+    frames = sum(map(len, parts))
+    numbers = np.iterable(y) and all(isinstance(n, int | float | np.number) for n in y)
+    ones = len(parts) == 1 and np.array_equal(y, np.ones(frames)) and np.asarray(y).dtype != bool
+    if lengths is None and numbers and (ones or len(y) not in (frames, len(parts) * several)):
+        lengths = y
+    if lengths is None:
+        return parts
+    if np.ndim(lengths) != 1:
+        raise ValueError(f"lengths must be a list of numbers, not {lengths!r}")
+    counts = [as_count(n, "each of the lengths") for n in lengths]
+    if len(parts) > 1 and counts != [*map(len, parts)]:
+        raise ValueError("give a list of sequences, or one array and its lengths, but not both")
+    if sum(counts) != frames:
+        raise ValueError(f"the lengths add up to {sum(counts)}, but there are {frames} frames")
+    parts[:] = np.split(np.concatenate(parts), np.cumsum(counts)[:-1])
+    return parts

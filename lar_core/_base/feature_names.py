@@ -30,10 +30,8 @@ def compare_names(names: Names, expected: Any, whose: str) -> None:
     """Refuse ``names`` if both are known and they differ."""
     if names is None or expected is None or names == list(expected):
         return
-    missing, extra = (
-        [n for n in expected if n not in names],
-        [n for n in names if n not in expected],
-    )
+    missing = [name for name in expected if name not in names]
+    extra = [name for name in names if name not in expected]
     why = f"{missing[:5]} are missing and {extra[:5]} are new"
     why = why if missing or extra else "they are in another order"
     raise ValueError(f"the feature names differ from {whose}: {why}; select the same columns")

@@ -1,6 +1,6 @@
 """Labels of any hashable type, to integer codes and back."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .checks import as_list
+from .numerics import Ints
+
+Labels = Iterable[Hashable]
 
 
 def as_labels(labels: Any, name: str) -> NDArray[Any]:
@@ -39,7 +42,22 @@ def as_labels(labels: Any, name: str) -> NDArray[Any]:
     return array
 
 
-def encode(labels: list[NDArray[Any]]) -> tuple[NDArray[Any], list[NDArray[np.int64]]]:
+def as_frame_labels(labels: Any, sequences: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+    """Return an array of labels for each of the checked ``sequences``, with one for every frame."""
+    entries = as_list(labels, "labels")
+    if len(entries) != len(sequences):
+        raise ValueError(
+            f"there are {len(sequences)} sequences but {len(entries)} entries in labels; "
+            "give a list with one array of labels for each sequence"
+        )
+    arrays = [as_labels(entry, f"labels for sequence {i}") for i, entry in enumerate(entries)]
+    for i, (sequence, array) in enumerate(zip(sequences, arrays, strict=True)):
+        if len(sequence) != len(array):
+            raise ValueError(f"sequence {i} has {len(sequence)} frames but {len(array)} labels")
+    return arrays
+
+
+def encode(labels: list[NDArray[Any]]) -> tuple[NDArray[Any], list[Ints]]:
     """Return the classes, and for each array the codes for which ``classes[codes]`` restores it.
 
     Classes are sorted if they can be, and otherwise in the order first seen.
@@ -55,8 +73,10 @@ def encode(labels: list[NDArray[Any]]) -> tuple[NDArray[Any], list[NDArray[np.in
         classes = np.fromiter(distinct, dtype=object)
         position = positions(distinct)
         codes = np.array([position[label] for label in joined], dtype=np.int64)
-    else:
-        classes, codes = np.unique(joined, return_inverse=True)
+    else:  # sorting text is slow, so sort one label for each segment
+        start, end = segment_bounds(joined)
+        classes, codes = np.unique(joined[start], return_inverse=True)
+        codes = np.repeat(codes, end - start)
     return classes, np.split(codes, np.cumsum([len(array) for array in labels])[:-1])
 
 
@@ -74,8 +94,8 @@ def is_known(labels: NDArray[Any], unknown: Hashable) -> NDArray[np.bool_]:
     return np.array([label != unknown for label in labels.tolist()])
 
 
-def runs(codes: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Return the first frame and the exclusive end of each run of equal codes."""
+def segment_bounds(codes: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Return the first frame and the exclusive end of each segment of equal codes."""
     changes = np.flatnonzero(codes[1:] != codes[:-1]) + 1
     return np.append(0, changes), np.append(changes, len(codes))
 
@@ -89,13 +109,13 @@ def _narrow(labels: NDArray[np.object_]) -> NDArray[Any]:
     return labels
 
 
-def encode_each(values: Any, name: str, count: int) -> tuple[NDArray[Any], NDArray[np.int64]]:
-    """Return the distinct values, and a code for each of ``count`` sequences."""
+def encode_each(values: Any, name: str, count: int, item: str = "sequence") -> tuple[NDArray, Ints]:
+    """Return the distinct values, and a code for each of ``count`` items."""
     entries = as_list(values, name)
     if len(entries) != count:
-        raise ValueError(f"there are {count} sequences but {len(entries)} {name}: give one each")
+        raise ValueError(f"there are {count} {item}s but {len(entries)} {name}: give one each")
     if not all(isinstance(entry, Hashable) for entry in entries):
-        raise ValueError(f"{name} must hold one hashable value for each sequence, not each frame")
+        raise ValueError(f"{name} must hold one hashable value for each {item}, not each frame")
     distinct, [codes] = encode([as_labels(entries, name)])
     return distinct, codes
 

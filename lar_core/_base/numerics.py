@@ -7,7 +7,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 
-def log(probabilities: NDArray[np.float64]) -> NDArray[np.float64]:
+def log(probabilities: Floats) -> Floats:
     """Take logarithms, with no warning that zero gives minus infinity."""
     with np.errstate(divide="ignore"):
         return np.log(probabilities)
@@ -19,7 +19,7 @@ def standardise(frames: Floats) -> tuple[Floats, Floats, Floats]:
         X = frames - frames[0]  # makes a constant feature exactly zero
         mean, scale = X.mean(axis=0), X.std(axis=0)
         if not (scale < 1e150).all() or (X.any(axis=0) & (scale < 1e-150)).any():
-            raise ValueError("a feature's spread is too large or small to square; rescale it")
+            raise ValueError("a feature's range is too large or small to square; rescale it")
     near = abs(X - mean) <= 6 * scale
     if not near.all():  # one far outlier would lift the floor above every state's variance
         inner = X.std(axis=0, where=near)

@@ -3,5 +3,5 @@
 The chapters are "Noticing a change" (``change.py``, the one to read first), "Growing the
 dictionary" (``paper_learner.py``) and "A steadier learner" (``robust_learner.py`` and
 ``separation.py``). ``dictionary.py`` gives both learners one interface.
-``offline.py`` and ``stationarity.py`` are for a finished recording: see "A timeline with no diary".
+``offline.py`` is for a finished recording: see "A timeline with no diary".
 """

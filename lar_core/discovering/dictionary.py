@@ -1,25 +1,30 @@
 """A dictionary of activities that grows as a stream goes by, with no labels."""
 
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.cluster.hierarchy import cut_tree, linkage
 from sklearn.base import BaseEstimator
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from .._base.checks import as_count, as_floats, as_frames, check_choice
+from .._base.checks import as_count, as_floats, as_frames, as_non_negative, check_choice
 from .._base.feature_names import Names, check_names, names_of, record_names
-from .._base.labels import runs
-from .offline import in_order_of_appearance
+from .._base.labels import segment_bounds
+from .._base.numerics import Floats, Ints
 from .paper_learner import PaperLearner
 from .robust_learner import SHORTEST, RobustLearner, default_evidence
 from .separation import ranks
 
+Learner = PaperLearner | RobustLearner
 
+
+@dataclass(eq=False, repr=False)
 class ActivityDictionary(BaseEstimator):
     """Give each frame of a stream an activity id, adding new activities as they appear.
 
@@ -77,41 +82,26 @@ class ActivityDictionary(BaseEstimator):
     array([0, 1, 0])
     """
 
-    def __init__(
-        self,
-        min_duration: int = 300,
-        method: str = "robust",
-        random_state: Any = None,
-        *,
-        threshold: float = 0.8,
-        evidence: float | None = None,
-        gamma1: float = 0.4,
-        gamma2: float = 0.1,
-        buffer: int = 20,
-        span: int = 1,
-        novelty: str = "sum",
-        n_states: Sequence[int] = (3, 4, 5, 6),
-        n_mix: Sequence[int] = (2, 4, 8, 16, 32, 64, 128),
-    ) -> None:
-        self.min_duration = min_duration
-        self.method = method
-        self.random_state = random_state
-        self.threshold = threshold
-        self.evidence = evidence
-        self.gamma1 = gamma1
-        self.gamma2 = gamma2
-        self.buffer = buffer
-        self.span = span
-        self.novelty = novelty
-        self.n_states = n_states
-        self.n_mix = n_mix
+    min_duration: int = 300
+    method: str = "robust"
+    random_state: Any = None
+    _: KW_ONLY
+    threshold: float = 0.8
+    evidence: float | None = None
+    gamma1: float = 0.4
+    gamma2: float = 0.1
+    buffer: int = 20
+    span: int = 1
+    novelty: str = "sum"
+    n_states: Sequence[int] = (3, 4, 5, 6)
+    n_mix: Sequence[int] = (2, 4, 8, 16, 32, 64, 128)
 
     def fit(self, stream: ArrayLike, y: Any = None) -> Self:
         """Start afresh and learn from ``stream`` (frames, features). ``y`` is ignored."""
         frames = as_frames(stream, "stream")
         return self._push(frames, self._new_learner(frames.shape[1]), names_of(stream))
 
-    def fit_predict(self, stream: ArrayLike, y: Any = None) -> NDArray[np.int64]:
+    def fit_predict(self, stream: ArrayLike, y: Any = None) -> Ints:
         """Start afresh and return an id for each frame of ``stream``, shape (frames,)."""
         return self.fit(stream).labels_
 
@@ -126,7 +116,7 @@ class ActivityDictionary(BaseEstimator):
         check_names(self, names_of(chunk))
         return self._push(as_frames(frames, "chunk", self.n_features_in_))
 
-    def merged(self, n: int) -> NDArray[np.int64]:
+    def merged(self, n: int) -> Ints:
         """Return `labels_` with the entries merged into ``n`` activities, or fewer if there are.
 
         When the sensor is put on again, each activity often gets a second entry. The entries whose
@@ -141,10 +131,10 @@ class ActivityDictionary(BaseEstimator):
         exemplars = [everything[k] for k in used]
         ranked = np.split(ranks(np.vstack(exemplars)), np.cumsum([*map(len, exemplars)])[:-1])
         tree = linkage([rows.mean(axis=0) for rows in ranked], "average")
-        return in_order_of_appearance(cut_tree(tree, n)[codes, 0])
+        return pd.factorize(cut_tree(tree, n)[codes, 0])[0]  # in order of first appearance
 
     @property
-    def labels_(self) -> NDArray[np.int64]:
+    def labels_(self) -> Ints:
         """The final ids, followed by the provisional ones."""
         check_is_fitted(self)
         final = np.repeat(np.array(self._ids, np.int64), np.array(self._lengths, np.int64))
@@ -156,7 +146,7 @@ class ActivityDictionary(BaseEstimator):
         check_is_fitted(self)
         return max(self._learner.n_activities, int(self._learner.pending().max(initial=-1)) + 1)
 
-    def _new_learner(self, n_features: int) -> PaperLearner | RobustLearner:
+    def _new_learner(self, n_features: int) -> Learner:
         check_choice(self.method, "method", ("robust", "paper"))
         min_duration = as_count(self.min_duration, "min_duration")
         if self.method == "paper":
@@ -168,24 +158,18 @@ class ActivityDictionary(BaseEstimator):
         if not isinstance(self.threshold, Real) or not 0.5 < float(self.threshold) < 1:
             raise ValueError(f"threshold must lie between 0.5 and 1, not {self.threshold!r}")
         evidence = default_evidence(n_features) if self.evidence is None else self.evidence
-        if not isinstance(evidence, Real) or not 0 <= float(evidence) < np.inf:
-            raise ValueError(f"evidence must be a finite number, 0 or more, not {evidence!r}")
-        return RobustLearner(min_duration, float(self.threshold), float(evidence))
+        evidence = as_non_negative(evidence, "evidence")
+        return RobustLearner(min_duration, float(self.threshold), evidence)
 
-    def _push(
-        self,
-        frames: NDArray[np.float64],
-        fresh: PaperLearner | RobustLearner | None = None,
-        names: Names = None,
-    ) -> Self:
+    def _push(self, frames: Floats, fresh: Learner | None = None, names: Names = None) -> Self:
         ids = (fresh or self._learner).push(frames)
         if fresh:
-            self._learner: PaperLearner | RobustLearner = fresh
+            self._learner: Learner = fresh
             self._ids: list[int] = []
             self._lengths: list[int] = []
             self.delay_, self.n_final_ = fresh.delay, 0
             record_names(self, names, frames.shape[1])
-        for start, end in zip(*runs(ids), strict=True) if len(ids) else ():
+        for start, end in zip(*segment_bounds(ids), strict=True) if len(ids) else ():
             if self._ids[-1:] != [ids[start]]:
                 self._ids.append(int(ids[start]))
                 self._lengths.append(0)

@@ -3,17 +3,18 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import fft
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 from sklearn.metrics import pairwise_distances_argmin_min
 
 from .._base.checks import as_count, as_frames, as_non_negative
-from .._base.labels import runs
+from .._base.labels import segment_bounds
 from .._base.numerics import Floats, Ints
 from ..hmm.viterbi import viterbi
 from .separation import ranks
-from .stationarity import variance_ratio, window_overlap
 
 DISTANCE = 0.7
 DIRECTIONS = 10
@@ -23,6 +24,9 @@ ROUNDS = 3
 MOST_BLOCKS = 3000  # sampled for clustering, whose cost grows with their square
 OUTLYING_BLOCKS = 300  # added to that sample
 NOISE_BELOW, DOUBTFUL_BELOW = 4, 10  # variance ratios
+MOST_FRAMES = 2**14  # enough to find the overlap, which is the same all through a recording
+TROUGH = -0.05  # the autocorrelation of differences that counts as negative
+MOST_INFLATION = 8  # the overlap may raise the variance of the residuals' mean by this factor
 
 
 def discover_offline(stream: ArrayLike, min_duration: int, *, distance: float = DISTANCE) -> Ints:
@@ -91,20 +95,16 @@ def _cluster(Z: Floats, shortest: int, cutoff: float) -> Ints:
         use = _sample_blocks(sums / lengths[:, None])
         tree = linkage(sums[use] / lengths[use, None], "average")
         groups = fcluster(tree, cutoff, "distance")
-        centres = np.array(
-            [
-                sums[use][groups == g].sum(0) / lengths[use][groups == g].sum()
-                for g in np.unique(groups)
-            ]
-        )
+        members = [use[groups == group] for group in np.unique(groups)]
+        centres = np.array([sums[own].sum(0) / lengths[own].sum() for own in members])
         for _ in range(2):
             free = np.zeros((len(centres), len(centres)))
             ids = viterbi(free[0], free, -cdist(Z, centres, "sqeuclidean"), shortest).path
             centres = np.array([Z[ids == k].mean(axis=0) for k in np.unique(ids)])
-        starts = runs(ids)[0]
+        starts = segment_bounds(ids)[0]
         if len(starts) < 2:
             break
-    return in_order_of_appearance(ids)
+    return pd.factorize(ids)[0]  # in order of first appearance
 
 
 def _sample_blocks(means: Floats) -> Ints:
@@ -130,7 +130,35 @@ def slow_directions(frames: Floats, lag: int) -> Floats:
     return Z / np.sqrt(Z.var(axis=0).sum())
 
 
-def in_order_of_appearance(ids: Ints) -> Ints:
-    """Renumber (frames,) ids from 0."""
-    _, first, codes = np.unique(ids, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[codes]
+def window_overlap(frames: Floats) -> int | None:
+    """Estimate how many frames share a sample (window / hop), or None if they wander freely.
+
+    A sample moves a feature one way as it enters the window, and back as it leaves. So the
+    differences of (frames, features) have their lowest autocorrelation at that lag.
+    """
+    signs = np.sign(np.diff(frames[:MOST_FRAMES], axis=0))
+    power = sum(np.abs(fft.rfft(column, 2 * len(signs))) ** 2 for column in signs.T)
+    covariance = fft.irfft(power)[: len(signs) + 1] / signs.size
+    covariance[2:] += 3 / np.sqrt(signs.size)  # the lowest of many lags is low by sampling noise
+    lag = int(covariance[1:].argmin()) + 1
+    if covariance[lag] < TROUGH * covariance[0]:
+        return lag
+    return None if covariance[0] > 0.5 else 1  # mostly constant frames do not wander
+
+
+def variance_ratio(Z: Floats, ids: Ints, overlap: int) -> float:
+    """Return the largest F ratio of a cluster: a few at most, if the frames are stationary noise.
+
+    It is the squared distance of the cluster's mean from the origin, over the variance that
+    autocorrelated noise gives the mean of one of its segments. ``Z`` (frames, directions) has
+    mean 0 and total variance 1, and ``ids`` (frames,) count from 0.
+    """
+    counts = np.bincount(ids)
+    means = np.column_stack([np.bincount(ids, column) for column in Z.T]) / counts[:, None]
+    between = np.max(np.sum(means**2, axis=1) * counts / np.bincount(ids[segment_bounds(ids)[0]]))
+    within = np.sum((Z - means[ids]) ** 2) / len(Z) + 1e-12
+    steps = np.diff(Z, axis=0)[ids[1:] == ids[:-1]]
+    rho = np.clip(1 - np.sum(steps**2) / max(len(steps), 1) / (2 * within), 0, 0.99)
+    noise = within * (1 + rho) / (1 - rho)
+    # Segments as short as a window absorb the noise, and leave residuals that understate it.
+    return float(between / np.clip(overlap - 1, noise, MOST_INFLATION * noise))

@@ -143,9 +143,8 @@ class PaperLearner:
         )
         model.start_ = np.bincount(model.decode(train).path, minlength=model.n_states) / len(train)
         scores = model.window_scores(validation, self.span) / self.span
-        self.activities.append(
-            Activity(model, *change_thresholds(scores, self.gamma1, self.gamma2))
-        )
+        thresholds = change_thresholds(scores, self.gamma1, self.gamma2)
+        self.activities.append(Activity(model, *thresholds))
         self._forget(self._n_training)
         self._n_training = 0
         return True

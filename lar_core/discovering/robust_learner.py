@@ -15,10 +15,10 @@ import copy
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.signal import find_peaks
 from scipy.special import ndtri
 
+from .._base.numerics import Ints
 from .separation import Rows, Separation, contrast, separation, summarise
 
 SHORTEST = 12  # the least min_duration: six rows of two frames
@@ -37,9 +37,8 @@ def propose(past: Rows, ahead: Rows, shortest: int) -> list[int]:
     """Return the likeliest changes in ``ahead``, ``shortest`` or more rows apart, then its end."""
     rows, start = np.vstack([past, ahead]), len(past)
     places = np.arange(start, len(rows) - _tail(shortest) + 1)
-    heights = np.r_[
-        -1, contrast(rows, places, shortest), -1
-    ]  # padded, so that an end can be a peak
+    # Padded, so that an end can be a peak.
+    heights = np.r_[-1, contrast(rows, places, shortest), -1]
     cuts = [*places[find_peaks(heights, distance=shortest)[0] - 1], len(rows)]
     if cuts[1] - cuts[0] >= shortest:
         # Ranked without the later pieces, a faint change stands out better.
@@ -94,7 +93,7 @@ class RobustLearner:
         """The number of entries."""
         return len(self.entries)
 
-    def push(self, frames: Rows) -> NDArray[np.int64]:
+    def push(self, frames: Rows) -> Ints:
         """Take ``(frames, features)`` and return the ids that have just become final."""
         ahead = np.vstack([self.waiting, frames]) if len(self.waiting) else frames
         ids: list[int] = []
@@ -103,7 +102,7 @@ class RobustLearner:
         self.waiting = ahead[len(ids) :].copy()
         return np.array(ids, dtype=np.int64)
 
-    def pending(self) -> NDArray[np.int64]:
+    def pending(self) -> Ints:
         """Return the ids that the waiting frames would get if the stream ended here."""
         return self._as_if_ended()[0]
 
@@ -111,7 +110,7 @@ class RobustLearner:
         """Return the rows of each entry, provisional ones included."""
         return self._as_if_ended()[1]
 
-    def _as_if_ended(self) -> tuple[NDArray[np.int64], list[Rows]]:
+    def _as_if_ended(self) -> tuple[Ints, list[Rows]]:
         trial = copy.copy(self)
         trial.entries, trial.quartiles = list(self.entries), list(self.quartiles)
         ids: list[int] = []
@@ -145,9 +144,8 @@ class RobustLearner:
             return before
         # Sampling noise that separates five people from five others seldom lasts a whole segment.
         for stop in cuts[2:]:
-            if stop - end < self.shortest or self._differ(
-                separation(rows[cut:end], rows[end:stop])
-            ):
+            too_short = stop - end < self.shortest
+            if too_short or self._differ(separation(rows[cut:end], rows[end:stop])):
                 break
             end = stop
         block = rows[cut:end]

@@ -102,7 +102,7 @@ def separation(old: Rows, new: Rows) -> Separation:
 def contrast(rows: Rows, cuts: NDArray[np.int64], reach: int) -> Rows:
     """Say, from 0 to 1, how well a ridge regression fits a step at each of ``cuts``.
 
-    The step groups over ``reach`` rows on either side, or as many as there are.
+    The step extends over ``reach`` rows on either side, or as many as there are.
     """
     ranked, offset = ranks(rows), np.arange(len(rows)) - cuts[:, None]
     before, after = (-reach <= offset) & (offset < 0), (offset >= 0) & (offset < reach)

@@ -2,8 +2,7 @@
 
 The chapters are "From acceleration to primitives" and "Rhythm: spectral features". Read
 ``signals.py`` first, then ``belt_and_wrist.py`` and ``primitives.py``. ``bank.py`` applies the
-formulas of ``bank_formulas.py``, which share the work in ``window_statistics.py``.
-``context.py`` looks at neighbouring frames, and ``shapes.py`` follows one short gesture.
+formulas of ``bank_formulas.py``. ``context.py`` looks at neighbouring frames.
 """
 
 from .belt_and_wrist import BELT_FEATURES, WRIST_FEATURES, belt_features, wrist_features

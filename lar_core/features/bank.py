@@ -1,4 +1,4 @@
-"""A bank of named features of windows. See "Rhythm: spectral features"."""
+"""A bank of named features of windows, and ready-made sets. See "Rhythm: spectral features"."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
@@ -7,11 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.checks import as_non_negative, as_signal, check_choice
-from .._base.numerics import check_no_overflow
-from .bank_formulas import KINDS
+from .._base.checks import (
+    as_acceleration,
+    as_frames,
+    as_non_negative,
+    as_positive,
+    as_signal,
+    check_choice,
+)
+from .._base.numerics import Floats, check_no_overflow
+from .bank_formulas import KINDS, Batch
 from .signals import magnitude, windows
-from .window_statistics import Batch
 
 BLOCK_SAMPLES = 2**16  # of one channel in a batch, so that memory does not grow with a recording
 
@@ -90,8 +96,7 @@ def feature_bank(
     0     1.0    1.0
     1     4.0    0.0
     """
-    if not as_non_negative(rate, "rate"):
-        raise ValueError("rate must be above 0")
+    rate = as_positive(rate, "rate")
     if isinstance(kinds, str) or not len(kinds) or len(set(kinds)) < len(kinds):
         raise ValueError(f"kinds must be a list of distinct names, not {kinds!r}")
     for kind in kinds:
@@ -109,7 +114,7 @@ def feature_bank(
         raise ValueError(f"the three-axis kinds {joint} need triples")
 
     columns = [f"{name}:{column}" for name, _, wanted in jobs for column in _columns(wanted)]
-    table = np.vstack([_compute(views, float(rate), wanted) for _, views, wanted in jobs])
+    table = np.vstack([_compute(views, rate, wanted) for _, views, wanted in jobs])
     check_no_overflow(table)
     return pd.DataFrame(table.T, columns=columns, copy=False)
 
@@ -178,10 +183,8 @@ def gesture_features(
     >>> gesture_features(still, still, still, np.zeros(8000)).shape
     (4, 265)
     """
-    optional = {"gyro": gyro, "mag": mag}
-    motion, triples = sensor_channels(
-        {"acc": acc} | {k: v for k, v in optional.items() if v is not None}
-    )
+    sensors = {"acc": acc} | {k: v for k, v in [("gyro", gyro), ("mag", mag)] if v is not None}
+    motion, triples = sensor_channels(sensors)
     jobs: list[tuple[dict[str, NDArray], float, Sequence[str], dict[str, list[str]] | None]]
     jobs = [(motion, as_non_negative(rate, "rate"), _MOTION_KINDS, triples)]
     if sound is not None:
@@ -212,6 +215,50 @@ def gesture_features(
     return pd.concat(tables, axis=1)
 
 
+def shape_features(
+    signal: ArrayLike,
+    window: int = 8,
+    hop: int = 4,
+    *,
+    prepare: str = "scaled",
+    differences: bool = True,
+) -> Floats:
+    """Describe one cut-out gesture by short means, and where they are heading.
+
+    "Real gestures" classifies these with
+    ``MultiHMMClassifier(16, topology="left-right", min_variance=0.25)``.
+
+    Parameters
+    ----------
+    signal : array_like of shape (samples, channels)
+    window, hop : int
+        In samples. The defaults are 160 ms every 80 ms at 50 Hz.
+    prepare : {"scaled", "centred", "raw"}
+        Whether each channel first loses its own mean and standard deviation, its mean, or neither.
+    differences : bool
+        Whether each mean's slope from frame to frame follows the means.
+
+    Returns
+    -------
+    ndarray of shape (frames, 2 * channels), or (frames, channels) without differences
+
+    Examples
+    --------
+    >>> shape_features([[0], [0], [4], [4]], 2, 2)
+    array([[-1.,  2.],
+           [ 1.,  2.]])
+    """
+    check_choice(prepare, "prepare", ("scaled", "centred", "raw"))
+    values = as_frames(signal, "signal")
+    if prepare != "raw":
+        values = values - values.mean(axis=0)
+    if prepare == "scaled":
+        values = values / values.std(axis=0).clip(min=1e-9)
+    means = windows(values, window, hop).mean(axis=1)
+    slopes = np.gradient(means, axis=0) if len(means) > 1 else np.zeros_like(means)
+    return np.hstack([means, slopes]) if differences else means
+
+
 def sensor_channels(
     sensors: Mapping[str, ArrayLike],
 ) -> tuple[dict[str, NDArray], dict[str, list[str]]]:
@@ -219,9 +266,7 @@ def sensor_channels(
     channels: dict[str, NDArray] = {}
     triples = {}
     for sensor, signal in sensors.items():
-        values = as_signal(signal, sensor)
-        if values.shape[1:] != (3,):
-            raise ValueError(f"{sensor} must have shape (samples, 3), not {values.shape}")
+        values = as_acceleration(signal, sensor)
         triples[sensor] = [f"{sensor}_{axis}" for axis in "xyz"]
         channels.update(zip(triples[sensor], values.T, strict=True))
         channels[f"{sensor}_magnitude"] = magnitude(values)

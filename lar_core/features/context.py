@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._base.checks import as_count, as_frames
-from .._base.gaps import pieces
 from .._base.numerics import Floats, check_no_overflow
+from .._base.segments import pieces
 
 
 def context_features(

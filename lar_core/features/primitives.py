@@ -1,6 +1,7 @@
 """Primitives: the simple movements that k-means finds among window features."""
 
 import warnings
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -14,8 +15,10 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import as_count, as_frames
 from .._base.feature_names import check_names, names_of, record_names
+from .._base.numerics import Ints
 
 
+@dataclass(eq=False, repr=False)
 class Codebook(TransformerMixin, BaseEstimator):
     """Give each frame the number of its nearest k-means centre.
 
@@ -47,18 +50,11 @@ class Codebook(TransformerMixin, BaseEstimator):
            [11.]])
     """
 
-    def __init__(
-        self,
-        n_primitives: int = 50,
-        *,
-        scale: bool = True,
-        random_state: Any = None,
-        max_frames: int | None = None,
-    ) -> None:
-        self.n_primitives = n_primitives
-        self.scale = scale
-        self.random_state = random_state
-        self.max_frames = max_frames
+    n_primitives: int = 50
+    _: KW_ONLY
+    scale: bool = True
+    random_state: Any = None
+    max_frames: int | None = None
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Find the centres of ``X`` (frames, features). ``y`` is ignored, as pipelines expect."""
@@ -74,9 +70,8 @@ class Codebook(TransformerMixin, BaseEstimator):
             if most < n_primitives:
                 raise ValueError(f"max_frames is {most}, fewer than the {n_primitives} primitives")
             if most < len(frames):
-                frames = resample(
-                    frames, replace=False, n_samples=most, random_state=self.random_state
-                )
+                seed = self.random_state
+                frames = resample(frames, replace=False, n_samples=most, random_state=seed)
         scaler = StandardScaler(with_mean=self.scale, with_std=self.scale)
         kmeans = KMeans(n_primitives, n_init=1, random_state=self.random_state)
         with warnings.catch_warnings():
@@ -87,13 +82,13 @@ class Codebook(TransformerMixin, BaseEstimator):
         record_names(self, names_of(X), frames.shape[1])
         return self
 
-    def predict(self, X: ArrayLike) -> NDArray[np.int64]:
+    def predict(self, X: ArrayLike) -> Ints:
         """Return the primitive of each row of ``X`` (frames, features), shape (frames,)."""
         check_is_fitted(self)
         check_names(self, names_of(X))
         return self._nearest.predict(as_frames(X, "X", self.n_features_in_)).astype(np.int64)
 
-    def transform(self, X: ArrayLike) -> NDArray[np.int64]:
+    def transform(self, X: ArrayLike) -> Ints:
         """Return the primitives as a column, (frames, 1), for a pipeline or for hmmlearn."""
         return self.predict(X)[:, None]
 

@@ -7,7 +7,7 @@ at all becomes uniform, since the data say nothing about it.
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._base.checks import as_codes, as_count, as_non_negative
 from .._base.numerics import Floats, Ints
@@ -15,7 +15,7 @@ from .._base.numerics import Floats, Ints
 
 def estimate_start(
     states: Iterable[ArrayLike], n_states: int, *, pseudocount: float = 0.0
-) -> NDArray[np.float64]:
+) -> Floats:
     """Estimate π from each sequence's first state. See "Learning by counting".
 
     Parameters
@@ -37,12 +37,13 @@ def estimate_start(
     array([0.75, 0.25])
     """
     n_states = as_count(n_states, "n_states")
-    return count_starts(as_codes(states, n_states, "states"), n_states, pseudocount)
+    first = np.array([path[0] for path in as_codes(states, n_states, "states")])
+    return count_pairs(np.zeros_like(first), first, (1, n_states), pseudocount)[0]
 
 
 def estimate_transitions(
     states: Iterable[ArrayLike], n_states: int, *, pseudocount: float = 0.0
-) -> NDArray[np.float64]:
+) -> Floats:
     """Estimate A from steps within sequences, never from one sequence to the next.
 
     See "Learning by counting".
@@ -64,7 +65,10 @@ def estimate_transitions(
            [0. , 1. ]])
     """
     n_states = as_count(n_states, "n_states")
-    return count_transitions(as_codes(states, n_states, "states"), n_states, pseudocount)
+    paths = as_codes(states, n_states, "states")
+    sources = np.concatenate([path[:-1] for path in paths])
+    targets = np.concatenate([path[1:] for path in paths])
+    return count_pairs(sources, targets, (n_states, n_states), pseudocount)
 
 
 def estimate_emissions(
@@ -74,7 +78,7 @@ def estimate_emissions(
     n_symbols: int,
     *,
     pseudocount: float = 0.0,
-) -> NDArray[np.float64]:
+) -> Floats:
     """Estimate B from the symbols seen in each state. See "From acceleration to primitives".
 
     Parameters
@@ -105,19 +109,6 @@ def estimate_emissions(
         if len(path) != len(emitted):
             raise ValueError(f"sequence {i} has {len(path)} states but {len(emitted)} symbols")
     return count_pairs(np.concatenate(paths), np.concatenate(seen), shape, pseudocount)
-
-
-def count_starts(paths: list[Ints], n_states: int, pseudocount: float) -> Floats:
-    """Run `estimate_start` on paths that are already checked."""
-    first = np.array([path[0] for path in paths])
-    return count_pairs(np.zeros_like(first), first, (1, n_states), pseudocount)[0]
-
-
-def count_transitions(paths: list[Ints], n_states: int, pseudocount: float) -> Floats:
-    """Run `estimate_transitions` on paths that are already checked."""
-    sources = np.concatenate([path[:-1] for path in paths])
-    targets = np.concatenate([path[1:] for path in paths])
-    return count_pairs(sources, targets, (n_states, n_states), pseudocount)
 
 
 def count_pairs(rows: Ints, columns: Ints, shape: tuple[int, int], pseudocount: float) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass
 from itertools import product
 from typing import Any, ClassVar, Self
 
@@ -18,10 +19,10 @@ from .._base.checks import (
     as_non_negative,
     as_sequences,
     check_choice,
+    with_lengths,
 )
 from .._base.feature_names import check_names, names_of, record_names
-from .._base.lengths import with_lengths
-from .._base.numerics import Floats, log, standardise
+from .._base.numerics import Floats, Ints, log, standardise
 from . import baum_welch as kernels
 from .forward_backward import filter_in_logs, forward_backward, sum_paths
 from .viterbi import Decoding, viterbi
@@ -41,6 +42,7 @@ class TooFewFramesError(ValueError):
     """There are fewer than three frames a Gaussian: one more than a mean and a variance need."""
 
 
+@dataclass(eq=False, repr=False)
 class MixtureHMM(BaseEstimator):
     """An HMM with a mixture of diagonal Gaussians in each state.
 
@@ -88,24 +90,14 @@ class MixtureHMM(BaseEstimator):
     # With metadata routing on, Pipeline.score insists that some step knows this name.
     __metadata_request__score: ClassVar = {"sample_weight": None}
 
-    def __init__(
-        self,
-        n_states: int = 3,
-        n_mix: int = 2,
-        *,
-        n_iter: int = 20,
-        tol: float | None = 1e-2,
-        random_state: Any = None,
-        topology: str = "ergodic",
-        min_variance: float = 1e-3,
-    ) -> None:
-        self.n_states = n_states
-        self.n_mix = n_mix
-        self.n_iter = n_iter
-        self.tol = tol
-        self.random_state = random_state
-        self.topology = topology
-        self.min_variance = min_variance
+    n_states: int = 3
+    n_mix: int = 2
+    _: KW_ONLY
+    n_iter: int = 20
+    tol: float | None = 1e-2
+    random_state: Any = None
+    topology: str = "ergodic"
+    min_variance: float = 1e-3
 
     def fit(self, sequences: Iterable[ArrayLike], y: Any = None, *, lengths: Any = None) -> Self:
         """Learn from a list of (frames, features) arrays, or from one array and any ``lengths``.
@@ -154,7 +146,7 @@ class MixtureHMM(BaseEstimator):
         """Return the log-likelihood over all paths of one sequence, or of several as in `fit`."""
         return float(sum(sum_paths(*self._trellis(X))[0] for X in self._each(sequence, y, lengths)))
 
-    def predict(self, sequence: ArrayLike, lengths: Any = None) -> NDArray[np.int64]:
+    def predict(self, sequence: ArrayLike, lengths: Any = None) -> Ints:
         """Return the states of the best path, shape (frames,). Sequences are joined end to end."""
         return np.concatenate([self.decode(X).path for X in self._each(sequence, None, lengths)])
 
@@ -235,9 +227,8 @@ class MixtureHMM(BaseEstimator):
             gaussians = (np.asarray(a)[:, None] for a in (model.means_, model._covars_))
             weights = np.ones((model.n_components, 1))
             arrays = [model.startprob_, model.transmat_, weights, *gaussians]
-        copy = cls(
-            model.n_components, model.n_mix if mixture else 1, random_state=model.random_state
-        )
+        n_mix = model.n_mix if mixture else 1
+        copy = cls(model.n_components, n_mix, random_state=model.random_state)
         for name, values in zip(_PARAMETERS, arrays, strict=True):
             setattr(copy, name, as_floats(values, _PARAMETERS[name]).copy())
         copy._parameters()

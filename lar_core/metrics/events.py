@@ -6,14 +6,14 @@ is NaN.
 """
 
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._base.labels import encode_pair, runs
+from .._base.labels import Labels, encode_pair, segment_bounds
 from .timelines import confusion_table
 
 
@@ -24,7 +24,7 @@ class _Default(str):
 _EMPTY = _Default("empty")
 
 
-def activity_scores(truth: Iterable[Hashable], predicted: Iterable[Hashable]) -> pd.DataFrame:
+def activity_scores(truth: Labels, predicted: Labels) -> pd.DataFrame:
     """Return the ``precision``, ``recall`` and ``F1`` by frame of each class in either timeline.
 
     A class that is never predicted has precision 0, and one that is never true has recall 0.
@@ -46,11 +46,7 @@ def activity_scores(truth: Iterable[Hashable], predicted: Iterable[Hashable]) ->
 
 
 def spotting_scores(
-    truth: Iterable[Hashable],
-    predicted: Iterable[Hashable],
-    *,
-    raw: Iterable[Hashable] | None = None,
-    empty: Hashable = _EMPTY,
+    truth: Labels, predicted: Labels, *, raw: Labels | None = None, empty: Hashable = _EMPTY
 ) -> pd.Series:
     """Return the online scores of paper 4's Tables 2 to 4, each from 0 to 1.
 
@@ -102,9 +98,7 @@ def spotting_scores(
     return pd.Series(scores)
 
 
-def event_counts(
-    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, empty: Hashable = _EMPTY
-) -> pd.Series:
+def event_counts(truth: Labels, predicted: Labels, *, empty: Hashable = _EMPTY) -> pd.Series:
     """Count the errors by event. Two events *meet* if they share their label and a frame.
 
     Parameters
@@ -130,16 +124,15 @@ def event_counts(
     classes, true, guess = encode_pair(truth, predicted)
     _check_null_class(classes[np.unique(true)], empty)
     active = _is_activity(classes, empty)
-    own_starts = runs(true)[0], runs(guess)[0]
+    own_starts = segment_bounds(true)[0], segment_bounds(guess)[0]
     # Any two events that meet do so from the start of one of them.
     starts = np.union1d(*own_starts)
     meetings = starts[true[starts] == guess[starts]]
-    of_true, of_guess = (
-        np.bincount(np.searchsorted(own, meetings, "right") - 1, minlength=len(own))[
-            active[codes[own]]
-        ]
-        for own, codes in zip(own_starts, (true, guess), strict=True)
-    )
+    partners = []  # the number of events that each event meets
+    for own, codes in zip(own_starts, (true, guess), strict=True):
+        met = np.bincount(np.searchsorted(own, meetings, "right") - 1, minlength=len(own))
+        partners.append(met[active[codes[own]]])
+    of_true, of_guess = partners
     counts = {
         "true events": len(of_true),
         "predicted events": len(of_guess),
@@ -166,7 +159,7 @@ def _is_activity(classes: NDArray[Any], empty: Hashable) -> NDArray[np.bool_]:
 
 def _votes(true: NDArray, guess: NDArray, active: NDArray) -> tuple[NDArray, NDArray, NDArray]:
     """Return each true event's right frames, its frames given to each activity, and its length."""
-    start, end = runs(true)
+    start, end = segment_bounds(true)
     votes = np.zeros((len(start), len(active)), np.int64)
     np.add.at(votes, (np.repeat(np.arange(len(start)), end - start), guess), 1)
     events = np.flatnonzero(active[true[start]])

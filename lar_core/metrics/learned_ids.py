@@ -7,10 +7,10 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from .._base.checks import as_count, as_floats, check_choice
-from .._base.labels import as_labels, encode, label_index
+from .._base.labels import Labels, as_labels, encode, label_index
 
 
-def match_ids(truth: Iterable[Hashable], ids: Iterable[Hashable]) -> dict[Hashable, Hashable]:
+def match_ids(truth: Labels, ids: Labels) -> dict[Hashable, Hashable]:
     """Pair learned ids with activities, one to one, so that the most frames are right.
 
     Parameters
@@ -32,7 +32,7 @@ def match_ids(truth: Iterable[Hashable], ids: Iterable[Hashable]) -> dict[Hashab
     return dict(zip(counts.index[rows].tolist(), counts.columns[columns].tolist(), strict=True))
 
 
-def recognition_rates(truth: Iterable[Hashable], ids: Iterable[Hashable]) -> pd.Series:
+def recognition_rates(truth: Labels, ids: Labels) -> pd.Series:
     """Return the share of each activity's frames that have the id `match_ids` pairs with it.
 
     Frames with a spurious id are errors, and an activity without an id scores 0.
@@ -76,9 +76,7 @@ def enumeration_rate(
     return float(np.maximum(1 - np.abs(found - true) / true, 0).mean())
 
 
-def _assign(
-    truth: Iterable[Hashable], ids: Iterable[Hashable]
-) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+def _assign(truth: Labels, ids: Labels) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
     """Return the frames shared by each id (rows) and activity, and the cells that are paired."""
     activities, [true] = encode([as_labels(truth, "truth")])
     names, [learned] = encode([as_labels(ids, "ids")])

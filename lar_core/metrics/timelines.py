@@ -13,13 +13,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from .._base.checks import as_non_negative
-from .._base.gaps import pieces
-from .._base.labels import as_labels, encode_pair, is_known, label_index, runs
+from .._base.labels import Labels, as_labels, encode_pair, is_known, label_index, segment_bounds
+from .._base.segments import pieces
 
 
-def accuracy(
-    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, unknown: Hashable = None
-) -> float:
+def accuracy(truth: Labels, predicted: Labels, *, unknown: Hashable = None) -> float:
     """Return the share of frames that have the right label.
 
     Frames whose true label is ``unknown`` are left out.
@@ -33,9 +31,7 @@ def accuracy(
     return float(np.mean(true == guess))
 
 
-def balanced_accuracy(
-    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, unknown: Hashable = None
-) -> float:
+def balanced_accuracy(truth: Labels, predicted: Labels, *, unknown: Hashable = None) -> float:
     """Return the mean `sensitivity` of the classes in ``truth``, so that rare ones count in full.
 
     Frames whose true label is ``unknown`` are left out.
@@ -48,9 +44,7 @@ def balanced_accuracy(
     return float(sensitivity(truth, predicted, unknown=unknown).mean())
 
 
-def sensitivity(
-    truth: Iterable[Hashable], predicted: Iterable[Hashable], *, unknown: Hashable = None
-) -> pd.Series:
+def sensitivity(truth: Labels, predicted: Labels, *, unknown: Hashable = None) -> pd.Series:
     """Return, for each class in ``truth``, the share of its frames that have the right label.
 
     Frames whose true label is ``unknown`` are left out.
@@ -66,11 +60,7 @@ def sensitivity(
 
 
 def confusion_table(
-    truth: Iterable[Hashable],
-    predicted: Iterable[Hashable],
-    *,
-    normalise: bool = False,
-    unknown: Hashable = None,
+    truth: Labels, predicted: Labels, *, normalise: bool = False, unknown: Hashable = None
 ) -> pd.DataFrame:
     """Count the frames of each true class (rows) that went to each predicted class (columns).
 
@@ -100,11 +90,11 @@ def confusion_table(
 
 
 def segment_f1(
-    truth: Iterable[Hashable],
-    predicted: Iterable[Hashable],
+    truth: Labels,
+    predicted: Labels,
     *,
     overlap: float = 0.5,
-    ignore: Iterable[Hashable] = (),
+    ignore: Labels = (),
     breaks: ArrayLike | None = None,
     unknown: Hashable = None,
 ) -> float:
@@ -148,7 +138,8 @@ def segment_f1(
     lengths = [piece.stop - piece.start for piece in pieces(len(truth), breaks)]
     known = is_known(truth, unknown)
     offset = len(classes) * (np.repeat(np.arange(len(lengths)), lengths) + np.cumsum(~known))[known]
-    (start_t, end_t), (start_p, end_p) = runs(true + offset), runs(guess + offset)
+    start_t, end_t = segment_bounds(true + offset)
+    start_p, end_p = segment_bounds(guess + offset)
     segments = counted[true[start_t]].sum() + counted[guess[start_p]].sum()
     if segments == 0:
         return float("nan")

@@ -63,9 +63,8 @@ def crf_log_likelihood(
         true = np.insert(on_path, 1, start[path[0]] + trans[path[:-1], path[1:]].sum())
         if np.isneginf(true).any():
             raise ValueError(f"f{true.argmin() + 1} forbids the true states of sequence {i}")
-        total, gamma, steps = forward_backward(
-            weigh(w[1], start), weigh(w[1], trans), combine(w, tables)
-        )
+        chain = weighted(w[1], start), weighted(w[1], trans)
+        total, gamma, steps = forward_backward(*chain, combine(w, tables))
         moves = _expected(gamma[0], start) + _expected(steps, trans)
         value += float(w @ true - total)
         gradients.append(true - np.insert([_expected(gamma, table) for table in tables], 1, moves))
@@ -116,14 +115,14 @@ def as_weights(weights: ArrayLike, n: int) -> NDArray[np.float64]:
     return w.copy()
 
 
-def weigh(weight: float, scores: NDArray[np.float64]) -> NDArray[np.float64]:
+def weighted(weight: float, scores: NDArray[np.float64]) -> NDArray[np.float64]:
     """Multiply log scores by a weight, keeping what is forbidden so."""
     return weight * scores if weight else np.where(np.isneginf(scores), -np.inf, 0.0)
 
 
 def combine(weights: NDArray[np.float64], tables: NDArray[np.float64]) -> NDArray[np.float64]:
     """Add (tables, T, N) scores into one (T, N) table, by every weight but f2's."""
-    return np.sum(list(map(weigh, np.delete(weights, 1), tables)), axis=0)
+    return np.sum(list(map(weighted, np.delete(weights, 1), tables)), axis=0)
 
 
 def _expected(counts: NDArray[np.float64], scores: NDArray[np.float64]) -> float:

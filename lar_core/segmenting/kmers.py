@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from .._base.checks import as_codes, as_count, as_non_negative
-from .._base.labels import runs
-from .._base.numerics import log
+from .._base.labels import segment_bounds
+from .._base.numerics import Floats, Ints, log
 
 
 class KmerTable:
     """Count the k-mers of each state, storing only those seen. Explained in "From HMM to CRF".
 
-    The paper joins a class's instances end to end. Here k-mers are counted inside each instance,
+    The paper joins a class's segments end to end. Here k-mers are counted inside each segment,
     which leaves out the k - 1 at each join that nobody performed.
 
     Parameters
@@ -60,18 +60,18 @@ class KmerTable:
         paths, seen = as_codes(states, n_states, "states"), as_codes(symbols, self._m, "symbols")
         if list(map(len, paths)) != list(map(len, seen)):
             raise ValueError("states and symbols must hold sequences of the same lengths")
-        codes, owners = [], []
+        codes, emitters = [], []
         for path, sequence in zip(paths, seen, strict=True):
-            start, end = runs(path)
+            start, end = segment_bounds(path)
             inside = np.flatnonzero(np.repeat(end, end - start) - np.arange(len(path)) >= self._k)
             codes.append(self._number(sequence)[inside])
-            owners.append(path[inside])
+            emitters.append(path[inside])
         self._known, rows = np.unique(np.concatenate(codes), return_inverse=True)
-        columns, shape = np.concatenate(owners), (len(self._known), n_states)
+        columns, shape = np.concatenate(emitters), (len(self._known), n_states)
         self._counts = csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         self.totals = np.bincount(columns, minlength=n_states)
 
-    def log_scores(self, symbols: ArrayLike) -> NDArray[np.float64]:
+    def log_scores(self, symbols: ArrayLike) -> Floats:
         """Return the (frames, states) log probability of the k-mer that starts at each frame.
 
         The last k - 1 frames score 0 in every state. So does a k-mer that no state has seen,
@@ -87,7 +87,7 @@ class KmerTable:
         scores[frames] = log(counts / (self.totals + added * self._m**self._k))
         return scores
 
-    def _number(self, sequence: NDArray[np.int64]) -> NDArray[np.int64]:
+    def _number(self, sequence: Ints) -> Ints:
         """Read each k-mer as a number in base M."""
         if len(sequence) < self._k:
             return sequence[:0]

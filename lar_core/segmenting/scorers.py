@@ -44,7 +44,7 @@ class ClassifierScorer:
         self.classifier.fit(data.inputs, data.states)
         self.seen, self.floor = data.shares > 0, model.min_probability
 
-    def weigh_prior(self, prior_weight: float, shares: Floats) -> None:
+    def divide_by_prior(self, prior_weight: float, shares: Floats) -> None:
         """From now on, divide the probabilities by the states' ``shares`` to this power."""
         self.prior = prior_weight * np.log(shares[self.seen])
 
@@ -88,7 +88,7 @@ def fit_scorer(model: Any, data: TrainingData, prior_weight: float) -> Any:
         return PrimitiveScorer(model, data.known())
     kind = PrecomputedScorer if isinstance(model.classifier, str) else ClassifierScorer
     scorer = kind(model, data.known())
-    scorer.weigh_prior(prior_weight, data.shares)
+    scorer.divide_by_prior(prior_weight, data.shares)
     return scorer
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -12,16 +13,16 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import as_frames, as_list, as_non_negative, as_sequences, check_choice
 from .._base.feature_names import check_names, compare_names, names_of, record_names
-from .._base.gaps import pieces
+from .._base.labels import Labels
 from .._base.numerics import Floats, Ints, log
-from .._base.segments import segment_table
+from .._base.segments import pieces, segment_table
 from ..features.primitives import Codebook
 from ..hmm.fixed_lag import FixedLagDecoder
 from ..hmm.forward_backward import forward_backward
 from ..hmm.viterbi import METHODS, viterbi
 from ..metrics.timelines import accuracy
-from .confidence import hours_with_range, most_often_right, temper
-from .crf import as_weights, combine, fit_crf_weights, weigh
+from .confidence import apply_temperature, hours_with_range, posterior_decode
+from .crf import as_weights, combine, fit_crf_weights, weighted
 from .scorers import fit_scorer, held_out_scores
 from .subclassing import Subclassing, count_instances, find_subclasses, subclasses_as_states
 from .training_data import TrainingData, as_symbols, training_data
@@ -35,6 +36,7 @@ _PAPER: dict[str, dict[str, Any]] = {
 }
 
 
+@dataclass(eq=False, repr=False)
 class Segmenter(BaseEstimator):
     """Learn activities from labelled sequences, then label every frame of a new one.
 
@@ -159,52 +161,28 @@ class Segmenter(BaseEstimator):
     1      2    5     walk
     """
 
-    def __init__(
-        self,
-        n_primitives: int = 50,
-        min_duration: int | Mapping[Any, int] | str | None = None,
-        classifier: Any = None,
-        random_state: Any = None,
-        *,
-        transitions: str | ArrayLike | pd.DataFrame = "learned",
-        start: str = "auto",
-        decoder: str = "auto",
-        scale: bool = True,
-        pseudocount: float = 1.0,
-        min_probability: float = 1e-3,
-        prior_weight: float | str = "auto",
-        kmer_length: int | None = None,
-        kmer_pseudocount: float | None = None,
-        weights: ArrayLike | str | None = None,
-        subclasses: Mapping[Any, int] | str | None = None,
-        max_subclasses: int = 4,
-        precomputed: bool = False,
-        max_frames: int | None = None,
-        unknown: Hashable = None,
-        tune_for: str = "accuracy",
-        calibrate: bool | str = "auto",
-    ) -> None:
-        self.n_primitives = n_primitives
-        self.min_duration = min_duration
-        self.classifier = classifier
-        self.random_state = random_state
-        self.transitions = transitions
-        self.start = start
-        self.decoder = decoder
-        self.scale = scale
-        self.pseudocount = pseudocount
-        self.min_probability = min_probability
-        self.prior_weight = prior_weight
-        self.kmer_length = kmer_length
-        self.kmer_pseudocount = kmer_pseudocount
-        self.weights = weights
-        self.subclasses = subclasses
-        self.max_subclasses = max_subclasses
-        self.precomputed = precomputed
-        self.max_frames = max_frames
-        self.unknown = unknown
-        self.tune_for = tune_for
-        self.calibrate = calibrate
+    n_primitives: int = 50
+    min_duration: int | Mapping[Any, int] | str | None = None
+    classifier: Any = None
+    random_state: Any = None
+    _: KW_ONLY
+    transitions: str | ArrayLike | pd.DataFrame = "learned"
+    start: str = "auto"
+    decoder: str = "auto"
+    scale: bool = True
+    pseudocount: float = 1.0
+    min_probability: float = 1e-3
+    prior_weight: float | str = "auto"
+    kmer_length: int | None = None
+    kmer_pseudocount: float | None = None
+    weights: ArrayLike | str | None = None
+    subclasses: Mapping[Any, int] | str | None = None
+    max_subclasses: int = 4
+    precomputed: bool = False
+    max_frames: int | None = None
+    unknown: Hashable = None
+    tune_for: str = "accuracy"
+    calibrate: bool | str = "auto"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle from before tuning the settings under which it answers as it did."""
@@ -228,7 +206,7 @@ class Segmenter(BaseEstimator):
     def fit(
         self,
         sequences: Iterable[ArrayLike],
-        labels: Iterable[Iterable[Hashable]],
+        labels: Iterable[Labels],
         *,
         breaks: Iterable[ArrayLike | None] | None = None,
         subclassing: Subclassing | None = None,
@@ -243,7 +221,7 @@ class Segmenter(BaseEstimator):
             A label of any hashable type for each frame of each sequence.
         breaks : list of array_like, optional
             For each sequence, the frames at which it resumes after a gap (:func:`find_breaks`).
-            No transition, k-mer or instance spans one, so an instance that a gap cuts short
+            No transition, k-mer or segment spans one, so a segment that a gap cuts short
             lowers an "auto" duration.
         subclassing : Subclassing, optional
             Used in place of ``subclasses``: the ``subclassing_`` of another model, or a result of
@@ -268,24 +246,23 @@ class Segmenter(BaseEstimator):
         weights = self._fit_weights(data, start, transitions)
         weights, prior_weight, temperature, tuning, missed = self._tune(data, weights)
         if self._tunes():
-            scorer.weigh_prior(prior_weight, data.shares)
+            scorer.divide_by_prior(prior_weight, data.shares)
 
         # Stored last, so that a fit that fails leaves no half-fitted model.
         record_names(self, names, n_features)
         self.classes_, self.min_duration_ = data.classes, durations
         self.prior_weight_, self.temperature_, self.tuning_ = prior_weight, temperature, tuning
         self._tuned = self._tunes()
-        self.state_classes_, self.subclassing_, self.weights_ = data.owners, subclassing, weights
-        self.start_, self.log_start_ = start, weigh(weights[1], log(start))
-        self.transitions_, self.log_trans_ = transitions, weigh(weights[1], log(transitions))
+        self.state_classes_, self.subclassing_ = data.state_classes, subclassing
+        self.weights_ = weights
+        self.start_, self.log_start_ = start, weighted(weights[1], log(start))
+        self.transitions_, self.log_trans_ = transitions, weighted(weights[1], log(transitions))
         self.codebook_, self._scorer = codebook, scorer
         self.emissions_: Any = getattr(scorer, "emissions", None)
         self.classifier_: Any = getattr(scorer, "classifier", None)
         return data.classes[list(missed)].tolist()
 
-    def feature_scores(
-        self, sequence: ArrayLike, *, breaks: ArrayLike | None = None
-    ) -> NDArray[np.float64]:
+    def feature_scores(self, sequence: ArrayLike, *, breaks: ArrayLike | None = None) -> Floats:
         """Return f1 and, with k-mers, f3, unweighted: shape (1 or 2, frames, states)."""
         check_is_fitted(self)
         check_names(self, names_of(sequence))
@@ -298,9 +275,7 @@ class Segmenter(BaseEstimator):
             inputs = self.codebook_.predict(inputs)
         return self._scorer(inputs, [piece.start for piece in pieces(len(inputs), breaks)])
 
-    def log_scores(
-        self, sequence: ArrayLike, *, breaks: ArrayLike | None = None
-    ) -> NDArray[np.float64]:
+    def log_scores(self, sequence: ArrayLike, *, breaks: ArrayLike | None = None) -> Floats:
         """Score a (frames, features) sequence: the (frames, states) ``log_emit`` of `viterbi`."""
         tables = self.feature_scores(sequence, breaks=breaks)
         return combine(self.weights_, tables)
@@ -330,7 +305,7 @@ class Segmenter(BaseEstimator):
         """Return a decoder that takes chunks of frames, and labels each ``lag`` frames later.
 
         It follows the best path whatever ``decoder`` is, unless the lag covers the stream: then
-        it answers as `predict`. Its probabilities are not tempered. See "Live".
+        it answers as `predict`. Its probabilities have no temperature. See "Live".
         """
         check_is_fitted(self)
         if len(self.weights_) > 2:
@@ -349,7 +324,7 @@ class Segmenter(BaseEstimator):
     def score(
         self,
         sequences: Iterable[ArrayLike],
-        labels: Iterable[Iterable[Hashable]],
+        labels: Iterable[Labels],
         *,
         breaks: Iterable[ArrayLike | None] | None = None,
     ) -> float:
@@ -378,16 +353,12 @@ class Segmenter(BaseEstimator):
         scores = self.log_scores(sequence, breaks=breaks)
         codes, tables = self._decode(scores, breaks), []
         if confidence:
-            sure = self._probabilities(scores, breaks)[np.arange(len(codes)), codes]
+            probability = self._probabilities(scores, breaks)[np.arange(len(codes)), codes]
         for piece in pieces(len(codes), breaks):
-            table = segment_table(
-                self.classes_[codes[piece]],
-                frame_seconds=frame_seconds,
-                confidence=sure[piece] if confidence else None,
-            )
-            table[["start", "end"]] += piece.start * (
-                1 if frame_seconds is None else float(frame_seconds)
-            )
+            labels, own = self.classes_[codes[piece]], probability[piece] if confidence else None
+            table = segment_table(labels, frame_seconds=frame_seconds, confidence=own)
+            step = 1 if frame_seconds is None else float(frame_seconds)
+            table[["start", "end"]] += piece.start * step
             tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
@@ -426,7 +397,7 @@ class Segmenter(BaseEstimator):
             problem = self.log_start_, self.log_trans_, scores, kappa
             if method == "posterior":
                 gamma = self._posteriors(scores)[:, self.state_classes_]
-                paths.append(most_often_right(*problem, gamma))
+                paths.append(posterior_decode(*problem, gamma))
             else:
                 paths.append(viterbi(*problem, method).path)
         return self.state_classes_[np.concatenate(paths)]
@@ -438,7 +409,7 @@ class Segmenter(BaseEstimator):
 
     def _probabilities(self, log_emit: Floats, breaks: ArrayLike | None) -> Floats:
         parts = [self._posteriors(log_emit[piece]) for piece in pieces(len(log_emit), breaks)]
-        return temper(np.concatenate(parts), self.temperature_)
+        return apply_temperature(np.concatenate(parts), self.temperature_)
 
     def _check_sequences(self, sequences: Any) -> list[NDArray[Any]]:
         if self.precomputed:

@@ -1,22 +1,26 @@
-"""Split an activity that is done in several ways (paper 2, section 7). See "Subclassing"."""
+"""Split an activity that is done in several ways (paper 2, section 7). See "Subclassing".
+
+The two indices at the end are measures of a clustering that scikit-learn lacks. Distances are
+Euclidean and larger is better. Clusters that are apart and have no scatter score infinity; clusters
+that are not apart at all score 0.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.distance import cdist, pdist
 from sklearn.cluster import KMeans
 from sklearn.metrics import silhouette_score
 
 from .._base.checks import as_count, as_frames, check_choice
-from .._base.labels import as_labels, encode
-from .._base.numerics import Ints, log
-from .cluster_indices import gdi33_index, pbm_index
+from .._base.labels import Labels, as_labels, encode_each
+from .._base.numerics import Floats, Ints, log
 from .training_data import TrainingData, as_symbols, training_data
 from .transitions_and_durations import counts_by_label
-
-_INDICES = {"silhouette": silhouette_score, "pbm": pbm_index, "gdi33": gdi33_index}
 
 
 class Subclassing(NamedTuple):
@@ -26,18 +30,18 @@ class Subclassing(NamedTuple):
     if none was computed), ``accuracy_before``, ``accuracy_after`` and whether it was ``kept``.
     """
 
-    subclass: NDArray[np.int64]
+    subclass: Ints
     report: pd.DataFrame
 
 
 def instance_histograms(
     symbols: Iterable[ArrayLike],
-    labels: Iterable[Iterable[Hashable]],
+    labels: Iterable[Labels],
     n_primitives: int,
     *,
     breaks: Iterable[ArrayLike | None] | None = None,
     unknown: Hashable = None,
-) -> tuple[NDArray[np.int64], NDArray[Any]]:
+) -> tuple[Ints, NDArray[Any]]:
     """Count the primitives in each instance: a segment of one label with no gap in it.
 
     Takes each sequence's primitives, labels and breaks, and ``unknown``, as `Segmenter` does.
@@ -56,7 +60,7 @@ def instance_histograms(
 def count_instances(data: TrainingData, n_primitives: int) -> tuple[Ints, NDArray[Any]]:
     """Run `instance_histograms` on primitives that are already checked."""
     data = data.interpolated()
-    first, lengths = data.instances()
+    first, lengths = data.segments()
     counts = np.zeros((len(first), n_primitives), np.int64)
     np.add.at(counts, (np.repeat(np.arange(len(first)), lengths), data.known().inputs), 1)
     return counts, data.classes[data.states[first]]
@@ -64,7 +68,7 @@ def count_instances(data: TrainingData, n_primitives: int) -> tuple[Ints, NDArra
 
 def find_subclasses(
     histograms: ArrayLike,
-    labels: Iterable[Hashable],
+    labels: Labels,
     subclasses: str | Mapping[Any, int] = "silhouette",
     *,
     max_subclasses: int = 4,
@@ -97,9 +101,7 @@ def find_subclasses(
     array([0, 0, 1, 0])
     """
     counts, most = as_frames(histograms, "histograms"), as_count(max_subclasses, "max_subclasses")
-    classes, (y,) = encode([as_labels(labels, "labels")])
-    if len(y) != len(counts):
-        raise ValueError(f"there are {len(counts)} histograms but {len(y)} labels")
+    classes, y = encode_each(as_labels(labels, "labels"), "labels", len(counts), "histogram")
     if (counts < 0).any() or not counts.any(axis=1).all():
         raise ValueError("histograms must hold counts of at least 0, and none may be empty")
     fixed = None
@@ -108,7 +110,7 @@ def find_subclasses(
     else:
         check_choice(subclasses, "subclasses, if not a mapping,", tuple(_INDICES))
 
-    def cluster(X: NDArray[np.float64], k: int) -> NDArray[np.int64]:
+    def cluster(X: Floats, k: int) -> Ints:
         return pd.factorize(KMeans(k, n_init=5, random_state=random_state).fit_predict(X))[0]
 
     subclass, rows = np.zeros_like(y), []
@@ -133,22 +135,20 @@ def find_subclasses(
 def subclasses_as_states(data: TrainingData, subclass: ArrayLike) -> TrainingData:
     """Give each subclass a state of its own, from the ``subclass`` of each instance."""
     whole = data.interpolated()
-    first, lengths = whole.instances()
-    owners = whole.states[first]
-    if np.shape(subclass) != owners.shape:
+    first, lengths = whole.segments()
+    classes = whole.states[first]
+    if np.shape(subclass) != classes.shape:
         raise ValueError(
-            f"subclassing has {np.size(subclass)} instances but the labels have {len(owners)}; "
+            f"subclassing has {np.size(subclass)} instances but the labels have {len(classes)}; "
             "it must come from the same labels and breaks"
         )
-    pairs, codes = np.unique(np.column_stack([owners, subclass]), axis=0, return_inverse=True)
+    pairs, codes = np.unique(np.column_stack([classes, subclass]), axis=0, return_inverse=True)
     states = whole.states.copy()
     states[states >= 0] = np.repeat(codes.ravel(), lengths)
-    return data._replace(states=np.where(data.states < 0, -1, states), owners=pairs[:, 0])
+    return data._replace(states=np.where(data.states < 0, -1, states), state_classes=pairs[:, 0])
 
 
-def _naive_bayes_accuracy(
-    counts: NDArray[np.float64], y: NDArray[np.int64], subclass: NDArray[np.int64]
-) -> float:
+def _naive_bayes_accuracy(counts: Floats, y: Ints, subclass: Ints) -> float:
     """Score leave-one-out by subtracting each instance's counts, which saves a fit for each."""
     pairs, own = np.unique(y * len(y) + subclass, return_inverse=True)
     member = own[:, None] == np.arange(len(pairs))
@@ -158,3 +158,66 @@ def _naive_bayes_accuracy(
     scores[member] = (counts * np.log(rest / rest.sum(axis=1, keepdims=True))).sum(axis=1)
     scores += log(member.sum(axis=0) - member)
     return float(np.mean(pairs[scores.argmax(axis=1)] // len(y) == y))
+
+
+def pbm_index(X: ArrayLike, labels: Labels) -> float:
+    """Return the PBM index, (E_T D_B / (K E_W))², of ``X`` (points, features) in K clusters.
+
+    E_T sums the distances to the overall mean, E_W sums those to each point's own centroid, and
+    D_B is the largest distance between two centroids.
+
+    Examples
+    --------
+    >>> round(pbm_index([[0], [2], [10], [12], [14]], [0, 0, 1, 1, 1]), 2)
+    585.64
+    """
+    clusters = _clusters(X, labels)
+    total = _radii(np.concatenate(clusters)).sum()
+    within = sum(_radii(cluster).sum() for cluster in clusters)
+    between = pdist([_centroid(cluster) for cluster in clusters]).max()
+    return _ratio(total * between, len(clusters) * within) ** 2
+
+
+def gdi33_index(X: ArrayLike, labels: Labels) -> float:
+    """Return the generalised Dunn index GDI33 of ``X`` (points, features).
+
+    It is the smallest mean distance between the points of two clusters, over the largest
+    diameter: twice the mean distance from a cluster's points to its centroid.
+
+    Examples
+    --------
+    >>> round(gdi33_index([[0], [2], [10], [12], [14]], [0, 0, 1, 1, 1]), 3)
+    4.125
+    """
+    clusters = _clusters(X, labels)
+    between = min(cdist(a, b).mean() for a, b in combinations(clusters, 2))
+    return _ratio(between, max(2 * _radii(cluster).mean() for cluster in clusters))
+
+
+def _clusters(X: ArrayLike, labels: Labels) -> list[Floats]:
+    """Return the points of each cluster."""
+    points = as_frames(X, "X")
+    names, codes = encode_each(as_labels(labels, "labels"), "labels", len(points), "point")
+    if len(names) < 2:
+        raise ValueError("an index compares clusters, but labels names only one")
+    return [points[codes == i] for i in range(len(names))]
+
+
+def _centroid(points: Floats) -> Floats:
+    """Average offsets from the first point, so that equal points give exactly that point."""
+    return points[0] + (points - points[0]).mean(axis=0)
+
+
+def _radii(points: Floats) -> Floats:
+    """Return each point's distance to the centroid."""
+    return np.linalg.norm(points - _centroid(points), axis=1)
+
+
+def _ratio(separation: float, scatter: float) -> float:
+    """Divide, giving 0 with no separation and otherwise infinity with no scatter."""
+    if separation == 0:
+        return 0.0
+    return float(separation / scatter) if scatter else np.inf
+
+
+_INDICES = {"silhouette": silhouette_score, "pbm": pbm_index, "gdi33": gdi33_index}

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.checks import as_codes, as_count, as_floats, as_list
-from .._base.gaps import pieces
-from .._base.labels import as_labels, encode, is_known, runs
+from .._base.labels import as_frame_labels, as_labels, encode, is_known, segment_bounds
 from .._base.numerics import Floats, Ints
+from .._base.segments import pieces, select_frames
 
 N_FOLDS = 4  # with the final fit, about four times the classifier's own cost
 MAX_UNSEEN = 0.35  # the largest share of held-out frames whose activity the other folds may lack
-SPARSE = 0.25  # a state's labels are sparse if an unknown frame follows this share of them
+SPARSE_SHARE = 0.25  # a state's labels are sparse if an unknown frame follows this share of them
 
 
 class TrainingData(NamedTuple):
@@ -29,7 +29,7 @@ class TrainingData(NamedTuple):
     starts : ndarray of shape (pieces,)
         The first frame of each piece. A new one begins with each sequence and after each gap.
     classes : ndarray of shape (classes,)
-    owners : ndarray of shape (states,)
+    state_classes : ndarray of shape (states,)
         Each state's position in ``classes``.
     """
 
@@ -38,12 +38,12 @@ class TrainingData(NamedTuple):
     sequence: Ints
     starts: Ints
     classes: NDArray[Any]
-    owners: Ints
+    state_classes: Ints
 
     @property
     def n_states(self) -> int:
         """The number of states."""
-        return len(self.owners)
+        return len(self.state_classes)
 
     @property
     def paths(self) -> list[Ints]:
@@ -69,9 +69,9 @@ class TrainingData(NamedTuple):
         """Tell whether any piece holds two different states."""
         return any(len(np.unique(path[path >= 0])) > 1 for path in self.cut(self.states))
 
-    def instances(self) -> tuple[Ints, Ints]:
+    def segments(self) -> tuple[Ints, Ints]:
         """Return the first frame and the length of each segment of one known state."""
-        first = np.union1d(runs(self.states)[0], self.starts)
+        first = np.union1d(segment_bounds(self.states)[0], self.starts)
         known = self.states[first] >= 0
         return first[known], np.diff(first, append=len(self.states))[known]
 
@@ -97,7 +97,7 @@ class TrainingData(NamedTuple):
         side, or across any hole if its labels are sparse. One that borders on unknown frames is
         censored: it may be longer than it looks, so it counts only towards the lower quartile.
         """
-        first, lengths = self.instances()
+        first, lengths = self.segments()
         states, end = self.states[first], first + lengths
         piece = np.searchsorted(self.starts, first, "right")
         short = first[1:] - end[:-1] <= np.maximum(lengths[1:], lengths[:-1])
@@ -116,7 +116,7 @@ class TrainingData(NamedTuple):
         """Tell which states have sparse labels, going by three holes or more."""
         before_hole = (self.states[:-1] >= 0) & (self.states[1:] < 0)
         holes = np.bincount(self.states[:-1][before_hole], minlength=self.n_states)
-        return (holes >= 3) & (holes >= SPARSE * self.shares * np.sum(self.states >= 0))
+        return (holes >= 3) & (holes >= SPARSE_SHARE * self.shares * np.sum(self.states >= 0))
 
     def folds(self) -> Ints:
         """Give each frame a fold: whole sequences if it can be done, or else blocks of frames.
@@ -146,17 +146,14 @@ class TrainingData(NamedTuple):
 
     def select(self, keep: NDArray[np.bool_]) -> "TrainingData":
         """Keep some frames. A piece ends wherever frames were left out."""
-        kept = np.flatnonzero(keep)
-        starts = np.flatnonzero((np.diff(kept, prepend=-2) > 1) | np.isin(kept, self.starts))
+        kept, starts = select_frames(keep, self.starts)
         columns = self.inputs[kept], self.states[kept], self.sequence[kept]
-        return TrainingData(*columns, starts, self.classes, self.owners)
+        return TrainingData(*columns, starts, self.classes, self.state_classes)
 
 
-def training_data(
-    sequences: list[NDArray[Any]], labels: Any, breaks: Any, unknown: Any
-) -> TrainingData:
+def training_data(sequences: list[NDArray], labels: Any, breaks: Any, unknown: Any) -> TrainingData:
     """Check the labels and breaks of checked ``sequences``, with a state for each class."""
-    classes, codes = _encode_labels(labels, sequences)
+    classes, codes = encode(as_frame_labels(labels, sequences))
     known = is_known(classes, unknown)
     if not known.any():
         raise ValueError(f"every frame is labelled {unknown!r}, so there is nothing to learn from")
@@ -181,35 +178,10 @@ def training_data(
     return TrainingData(*columns, np.array(starts), classes, np.arange(len(classes)))
 
 
-def as_symbols(sequences: Any, n_primitives: int) -> list[NDArray[np.int64]]:
+def as_symbols(sequences: Any, n_primitives: int) -> list[Ints]:
     """Return sequences of primitives, each given as (frames,) or (frames, 1), as 1-D arrays."""
     if getattr(sequences, "ndim", None) == 2 and sequences.shape[1] == 1:
         raise ValueError("sequences must be a list; for a single sequence pass [sequence]")
     arrays = [as_floats(entry, "primitives") for entry in as_list(sequences, "sequences")]
     flat = [array[:, 0] if array.shape[1:] == (1,) else array for array in arrays]
     return as_codes(flat, as_count(n_primitives, "n_primitives"), "primitives")
-
-
-def _encode_labels(
-    labels: Any, sequences: list[NDArray[Any]]
-) -> tuple[NDArray[Any], list[NDArray[np.int64]]]:
-    """Check that each frame has a label, and return the classes and codes as `encode` does."""
-    entries = as_list(labels, "labels")
-    if len(entries) != len(sequences):
-        raise ValueError(
-            f"there are {len(sequences)} sequences but {len(entries)} entries in labels; "
-            "give a list with one array of labels for each sequence"
-        )
-    arrays = [as_labels(entry, f"labels for sequence {i}") for i, entry in enumerate(entries)]
-    for i, (sequence, array) in enumerate(zip(sequences, arrays, strict=True)):
-        if len(sequence) != len(array):
-            raise ValueError(f"sequence {i} has {len(sequence)} frames but {len(array)} labels")
-    if any(array.dtype == object for array in arrays):
-        return encode(arrays)
-    # Sorting text is slow, so encode one label for each run.
-    starts = [runs(array)[0] for array in arrays]
-    classes, codes = encode([array[start] for array, start in zip(arrays, starts, strict=True)])
-    return classes, [
-        np.repeat(code, np.diff(start, append=len(array)))
-        for code, start, array in zip(codes, starts, arrays, strict=True)
-    ]

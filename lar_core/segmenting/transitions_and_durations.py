@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._base.checks import as_count, as_durations, as_floats, check_choice
 from .._base.labels import positions
 from .._base.numerics import Floats, Ints
-from ..hmm.counting import count_starts, count_transitions
+from ..hmm.counting import estimate_start, estimate_transitions
 from .training_data import TrainingData
 
 
@@ -21,17 +21,17 @@ def start_probabilities(given: str, data: TrainingData, pseudocount: float) -> F
         return np.full(data.n_states, 1 / data.n_states)
     if given == "shares":
         return data.shares
-    return count_starts(data.paths, data.n_states, pseudocount)
+    return estimate_start(data.paths, data.n_states, pseudocount=pseudocount)
 
 
 def transition_matrix(given: Any, data: TrainingData, pseudocount: float) -> Floats:
     """Turn the ``transitions`` parameter into a (states, states) matrix of probabilities."""
-    names, n, owners = data.classes.tolist(), len(data.classes), data.owners
+    names, n, parent = data.classes.tolist(), len(data.classes), data.state_classes
     if isinstance(given, str):
         check_choice(given, "transitions, if not a matrix,", ("learned", "uniform"))
         if given == "uniform":
-            return np.full((len(owners), len(owners)), 1 / len(owners))
-        return count_transitions(data.interpolated().paths, len(owners), pseudocount)
+            return np.full((len(parent), len(parent)), 1 / len(parent))
+        return estimate_transitions(data.interpolated().paths, len(parent), pseudocount=pseudocount)
     matrix = as_floats(given, "transitions")
     rows = columns = positions(names)
     if isinstance(given, pd.DataFrame):
@@ -49,10 +49,9 @@ def transition_matrix(given: Any, data: TrainingData, pseudocount: float) -> Flo
             raise ValueError(f"the transitions from {name!r} sum to {total:g}, not 1")
     matrix = matrix[np.ix_([rows[name] for name in names], [columns[name] for name in names])]
     # Staying in a class is staying in its subclass; entering one is shared among its subclasses.
-    share = np.where(
-        owners[:, None] == owners, np.eye(len(owners)), 1 / np.bincount(owners)[owners]
-    )
-    return matrix[np.ix_(owners, owners)] * share
+    same_class = parent[:, None] == parent
+    share = np.where(same_class, np.eye(len(parent)), 1 / np.bincount(parent)[parent])
+    return matrix[np.ix_(parent, parent)] * share
 
 
 def minimum_durations(given: Any, data: TrainingData) -> Ints:
@@ -62,7 +61,7 @@ def minimum_durations(given: Any, data: TrainingData) -> Ints:
         return np.maximum(data.shortest_segments() // 2, 1)
     if isinstance(given, Mapping | pd.Series):
         given = counts_by_label(given, "min_duration", data.classes)
-    return as_durations(given, len(data.classes))[data.owners]
+    return as_durations(given, len(data.classes))[data.state_classes]
 
 
 def counts_by_label(given: Any, name: str, classes: NDArray[Any]) -> list[int]:

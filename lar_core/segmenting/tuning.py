@@ -14,8 +14,8 @@ from scipy.optimize import brentq
 
 from .._base.numerics import Floats, Ints, log
 from ..hmm.forward_backward import posteriors_in_pieces
-from .confidence import temper
-from .crf import combine, weigh
+from .confidence import apply_temperature
+from .crf import combine, weighted
 from .training_data import TrainingData
 
 WEIGHTS = 2.0 ** np.arange(-7, 3)
@@ -26,6 +26,7 @@ MAX_BRIER_FRAMES = 3000  # their neighbours would add time and little else
 # An activity is missed below the first recall. It is found from the second, if its precision is
 # also this many times that of guessing.
 MISSED_RECALL, FOUND_RECALL, FOUND_LIFT = 0.03, 0.1, 1.5
+Fit = Callable[[TrainingData], Any]
 
 
 class Hyperparameters(NamedTuple):
@@ -42,11 +43,7 @@ class Hyperparameters(NamedTuple):
 
 
 def tune(
-    data: TrainingData,
-    fit: Callable[[TrainingData], Any],
-    given: Hyperparameters,
-    tune_for: str | None,
-    calibrate: bool,
+    data: TrainingData, fit: Fit, given: Hyperparameters, tune_for: str | None, calibrate: bool
 ) -> Hyperparameters:
     """Choose the weights if there is something to ``tune_for``, then perhaps the temperature.
 
@@ -86,9 +83,9 @@ class HeldOut:
     temperature use every ``step``-th of them.
     """
 
-    def __init__(self, data: TrainingData, fit: Callable[[TrainingData], Any]) -> None:
+    def __init__(self, data: TrainingData, fit: Fit) -> None:
         self.folds: list[Fold] = []
-        self.members = np.eye(len(data.classes))[data.owners]
+        self.members = np.eye(len(data.classes))[data.state_classes]
         states, learned = [np.empty(0, np.int64)], [np.empty(0, np.bool_)]
         for train, test in data.splits():
             try:
@@ -103,7 +100,7 @@ class HeldOut:
             learned.append(train.shares[test.states] > 0)
         self.rows = np.flatnonzero(np.concatenate(states) >= 0)
         self.step = len(self.rows) // MAX_BRIER_FRAMES + 1
-        self.truth = data.owners[np.concatenate(states)[self.rows]]
+        self.truth = data.state_classes[np.concatenate(states)[self.rows]]
         self.learned = np.concatenate(learned)[self.rows]
 
     def posteriors(self, weights: Floats, prior_weight: float = 0.0) -> Floats:
@@ -111,7 +108,7 @@ class HeldOut:
         parts = []
         for scores, edges, start, trans, log_shares in self.folds:
             emit = combine(weights, scores - prior_weight * log_shares)
-            chain = weigh(weights[1], start), weigh(weights[1], trans)
+            chain = weighted(weights[1], start), weighted(weights[1], trans)
             parts.append(posteriors_in_pieces(*chain, emit, edges))
         gamma = np.concatenate(parts).take(self.rows, axis=0) @ self.members
         gamma[gamma @ np.ones(gamma.shape[1]) == 0] = 1 / gamma.shape[1]  # no path was allowed
@@ -132,7 +129,7 @@ def grid_search(held_out: HeldOut, tune_for: str) -> pd.DataFrame:
     by a whole segment at a time. For "balanced", every activity counts equally in both. For "f1",
     the loss is one minus the macro F1 score.
     """
-    # An activity that a fold never learned is missed at every setting, and only rewards vagueness.
+    # An activity that a fold never learned is always missed, and would favour flat posteriors.
     sample = held_out.step * np.flatnonzero(held_out.learned[:: held_out.step])
     truth = held_out.truth[sample]
     balance = 1 / np.bincount(truth)[truth] if tune_for == "balanced" else None
@@ -143,7 +140,7 @@ def grid_search(held_out: HeldOut, tune_for: str) -> pd.DataFrame:
         correct, true, predicted = held_out.counts(posteriors)
         f1 = np.mean(2 * correct[true > 0] / (true + predicted)[true > 0])
         gamma = posteriors[sample].astype(np.float32)
-        errors = (((temper(gamma, t) - one_hot) ** 2).sum(axis=1) for t in TEMPERATURES)
+        errors = (((apply_temperature(gamma, t) - one_hot) ** 2).sum(axis=1) for t in TEMPERATURES)
         loss = 1 - f1 if tune_for == "f1" else min(np.average(e, weights=balance) for e in errors)
         accuracy = np.average(gamma.argmax(axis=1) == truth, weights=balance)
         rows.append((weight, prior_weight, accuracy, float(loss), f1))
@@ -184,10 +181,10 @@ def warn_of_missed(activities: list[Any]) -> None:
 
 def fit_temperature(posteriors: Floats, truth: Ints) -> float:
     """Return the temperature, from 1/4 to 1000, at which mean confidence equals accuracy."""
-    accuracy = np.sum(posteriors.argmax(axis=1) == truth) / (len(truth) + 1)  # never quite sure
+    accuracy = np.sum(posteriors.argmax(axis=1) == truth) / (len(truth) + 1)  # always below 1
 
     def excess(temperature: float) -> float:
-        return float(temper(posteriors, temperature).max(axis=1).mean() - accuracy)
+        return float(apply_temperature(posteriors, temperature).max(axis=1).mean() - accuracy)
 
     low, high = 0.25, 1000.0
     return low if excess(low) <= 0 else high if excess(high) >= 0 else brentq(excess, low, high)

@@ -27,10 +27,15 @@ def inflated(model: MixtureHMM, extra: Floats | float) -> MixtureHMM:
     return new
 
 
-def rescaled(model: MixtureHMM, mean: Floats, variance: Floats) -> MixtureHMM:
-    """Copy a model from standard units into those of a stream with this mean and variance."""
-    new = copy(model)
-    new.means_, new.variances_ = mean + variance**0.5 * model.means_, variance * model.variances_
+def mean_and_std(frames: Floats) -> tuple[Floats, Floats]:
+    """Return each feature's mean and standard deviation, which is 1 if it is constant."""
+    return frames.mean(axis=0), standardise(frames)[2]
+
+
+def rescaled(model: MixtureHMM, mean: Floats, std: Floats, inflation: float) -> MixtureHMM:
+    """Inflate a model that is in standard units, and copy it into the units of a stream."""
+    new = inflated(model, inflation)
+    new.means_, new.variances_ = mean + std * new.means_, std**2 * new.variances_
     return new
 
 
@@ -70,3 +75,6 @@ def map_adapted(
     counts = np.bincount(states, minlength=len(centres))
     new.means_ = new.means_ + (errors / (counts[:, None] + RELEVANCE_FACTOR))[:, None]
     return new
+
+
+DOUBTS, level_and_spread = INFLATION, mean_and_std  # their names in release 3b4f25e

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -11,29 +12,23 @@ from scipy.linalg import block_diag
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._base.checks import Sequences, as_count, as_frames, as_list, as_non_negative, as_sequences
+from .._base.checks import as_count, as_frames, as_positive, as_sequences
 from .._base.feature_names import check_names, names_of, record_names
-from .._base.labels import as_labels, encode, runs
-from .._base.numerics import Floats, Ints, log, standardise
+from .._base.labels import as_frame_labels, encode, segment_bounds
+from .._base.numerics import Floats, Ints, log
 from ..hmm.fixed_lag import FixedLagDecoder
 from ..hmm.mixture_hmm import FRAMES_PER_GAUSSIAN, MixtureHMM, TooFewFramesError
 from ..hmm.viterbi import viterbi
 from ..metrics.timelines import accuracy
-from .adaptation import (
-    INFLATION,
-    PRIOR_FRAMES,
-    inflated,
-    interpolated,
-    map_adapted,
-    rescaled,
-    robust_variance,
-)
+from . import adaptation
 
 MIXTURE_GAIN = 0.5  # log-likelihood per frame by which a mixture must beat a single Gaussian
 LONG = 3  # frames per state from which an activity may count as stationary
 TREND = 0.1  # the most of a feature's variance that time explains in a stationary activity
+_RENAMED = {"_stays": "_state_durations", "_own": "_examples"}  # attributes of released pickles
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class JointSpotter(BaseEstimator):
     """Find activities in a stream by letting them compete with a model of Empty.
 
@@ -83,33 +78,22 @@ class JointSpotter(BaseEstimator):
     '...aaa....'
     """
 
-    def __init__(
-        self,
-        *,
-        n_states: int = 4,
-        empty_states: int = 8,
-        n_mix: int = 2,
-        min_duration: str | int | Mapping[Any, int] = "auto",
-        weight: float = 0.25,
-        min_variance: float = 0.05,
-        empty: Hashable = "empty",
-        random_state: Any = None,
-        adapt: bool = False,
-    ) -> None:
-        self.n_states = n_states
-        self.empty_states = empty_states
-        self.n_mix = n_mix
-        self.min_duration = min_duration
-        self.weight = weight
-        self.min_variance = min_variance
-        self.empty = empty
-        self.random_state = random_state
-        self.adapt = adapt
+    n_states: int = 4
+    empty_states: int = 8
+    n_mix: int = 2
+    min_duration: str | int | Mapping[Any, int] = "auto"
+    weight: float = 0.25
+    min_variance: float = 0.05
+    empty: Hashable = "empty"
+    random_state: Any = None
+    adapt: bool = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle of an earlier release the settings under which it answers as it did."""
-        fitted = {"_adapts": False, "_own": [], "_variance": None} if "classes_" in state else {}
-        super().__setstate__({"adapt": False} | fitted | state)
+        state = {_RENAMED.get(name, name): value for name, value in state.items()}
+        if "classes_" in state:
+            state = {"_adapts": False, "_examples": [], "_variance": None} | state
+        super().__setstate__({"adapt": False} | state)
 
     def fit(self, sequences: Iterable[ArrayLike], labels: Iterable[Any]) -> Self:
         """Learn from a list of (frames, features) streams, and a label per frame for each.
@@ -117,16 +101,16 @@ class JointSpotter(BaseEstimator):
         Isolated repetitions can be in the list too: a repetition is a stream with one label
         throughout, such as ``["door"] * len(repetition)``.
         """
-        streams, given = _labelled(sequences, labels)
-        self._checked_weight()
-        classes, codes = encode(given)
+        streams = as_sequences(sequences)
+        classes, codes = encode(as_frame_labels(labels, streams))
+        as_positive(self.weight, "weight")
         names = classes.tolist()
         if self.empty not in names:
             raise ValueError(f"no frame is labelled {self.empty!r}; set empty to one of {names}")
         examples: list[list[Floats]] = [[] for _ in names]
         bigrams = np.ones((len(names), len(names)))  # Laplace smoothing allows any order
         for stream, code in zip(streams, codes, strict=True):
-            starts = runs(code)[0]
+            starts = segment_bounds(code)[0]
             np.add.at(bigrams, (code[starts[:-1]], code[starts[1:]]), 1)
             for k, example in zip(code[starts], np.split(stream, starts[1:]), strict=True):
                 examples[k].append(example)
@@ -134,8 +118,8 @@ class JointSpotter(BaseEstimator):
         self.classes_, self.models_, self._empty = classes, models, names.index(self.empty)
         self._shortest = [min(map(len, own)) for own in examples]
         self._adapts = bool(self.adapt)
-        self._variance: Floats | None = robust_variance(np.vstack(streams))
-        self._own: list[tuple[int, Floats]] = []
+        self._variance: Floats | None = adaptation.robust_variance(np.vstack(streams))
+        self._examples: list[tuple[int, Floats]] = []
         self._join(examples, bigrams)
         self._pool_empty_if_better(examples, bigrams, streams, codes)
         record_names(self, streams.names, streams[0].shape[1])
@@ -148,16 +132,16 @@ class JointSpotter(BaseEstimator):
         of the activities, but no new one. They help most with ``adapt=True``.
         """
         check_is_fitted(self)
-        names, own = self.classes_.tolist(), []
-        streams, labels = _labelled(sequences, labels)
+        streams, names, own = as_sequences(sequences), self.classes_.tolist(), []
         check_names(self, streams.names)
-        for stream, given in zip(streams, labels, strict=True):
+        for stream, given in zip(streams, as_frame_labels(labels, streams), strict=True):
             as_frames(stream, "each sequence", self.models_[0].means_.shape[2])
             if new := [label for label in given.tolist() if label not in names]:
                 raise ValueError(f"{new[0]!r} has no model; fit again with its examples added")
             codes = np.array([*map(names.index, given.tolist())])
-            own += [(int(codes[a]), stream[a:b].copy()) for a, b in zip(*runs(codes), strict=True)]
-        self._own = self._own + own
+            for start, end in zip(*segment_bounds(codes), strict=True):
+                own.append((int(codes[start]), stream[start:end].copy()))
+        self._examples = self._examples + own
         return self
 
     def adapted(self, sequence: ArrayLike) -> Self:
@@ -177,13 +161,14 @@ class JointSpotter(BaseEstimator):
             return self._adapted_from_standard_units(X)
         fixed, trained = self._fixed(), self._updated()
         path = np.full(len(X), -1)
-        for i, inflation in enumerate(INFLATION):
-            wide = [inflated(model, inflation * self._variance) for model in self.models_]
+        for i, inflation in enumerate(adaptation.INFLATION):
+            wide = [adaptation.inflated(m, inflation * self._variance) for m in self.models_]
             if i:
-                path = viterbi(*fixed._trellis(fixed._emissions(X))).path
+                path = viterbi(*fixed._trellis(fixed._scores(X))).path
             if i == 1 and not self._is_mismatched(X, path, wide):
                 return trained
-            fixed.models_ = list(map(interpolated, trained.models_, self._moved(wide, X, path)))
+            moved = self._map_adapt(wide, X, path)
+            fixed.models_ = list(map(adaptation.interpolated, trained.models_, moved))
         return fixed
 
     def live(self, lag: int, *, agree: bool = False) -> FixedLagDecoder:
@@ -208,35 +193,29 @@ class JointSpotter(BaseEstimator):
             offline=fixed._labels,
         )
 
-    def trellis(self, sequence: ArrayLike) -> tuple[Floats, Floats, Floats, NDArray[np.int64]]:
+    def trellis(self, sequence: ArrayLike) -> tuple[Floats, Floats, Floats, Ints]:
         """Return the four arguments of `viterbi` that decode one (frames, features) stream."""
         check_is_fitted(self)
-        return self._trellis(self._for(sequence)._scores(sequence))
+        return self._trellis(self._for_stream(sequence)._scores(sequence))
 
     def predict(self, sequence: ArrayLike) -> NDArray[Any]:
         """Return a label for each frame of one (frames, features) stream."""
         check_is_fitted(self)
-        return self._labels(self._for(sequence)._scores(sequence))
+        return self._labels(self._for_stream(sequence)._scores(sequence))
 
     def score(self, sequences: Iterable[ArrayLike], labels: Iterable[Any]) -> float:
         """Return the share of the frames that `predict` gets right; arguments as `fit`."""
         check_is_fitted(self)
-        streams, given = _labelled(sequences, labels)
+        streams = as_sequences(sequences)
+        given = as_frame_labels(labels, streams)
         check_names(self, streams.names)
-        found = [self._labels(self._for(X)._emissions(X)) for X in streams]
+        found = [self._labels(self._for_stream(X)._scores(X)) for X in streams]
         return accuracy(np.concatenate(given, dtype=object), np.concatenate(found, dtype=object))
 
     def _scores(self, sequence: ArrayLike) -> Floats:
         check_names(self, names_of(sequence))
-        return self._emissions(sequence)
-
-    def _emissions(self, sequence: ArrayLike) -> Floats:
-        return self._checked_weight() * np.hstack([m.log_scores(sequence) for m in self.models_])
-
-    def _checked_weight(self) -> float:
-        if as_non_negative(self.weight, "weight") == 0:
-            raise ValueError("weight must be greater than 0")
-        return self.weight
+        weight = as_positive(self.weight, "weight")
+        return weight * np.hstack([model.log_scores(sequence) for model in self.models_])
 
     def _trellis(self, log_emit: Floats) -> tuple[Floats, Floats, Floats, Ints]:
         log_emit[-1, ~self._may_end] = -np.inf  # or the last event could stop halfway
@@ -251,28 +230,28 @@ class JointSpotter(BaseEstimator):
     def _fixed(self) -> Self:
         """Return a copy that neither adapts nor has examples still to learn from."""
         fixed = copy(self)
-        fixed.adapt, fixed._adapts, fixed._own = False, False, []
+        fixed.adapt, fixed._adapts, fixed._examples = False, False, []
         return fixed
 
-    def _for(self, sequence: Any) -> Self:
+    def _for_stream(self, sequence: Any) -> Self:
         """Return the fixed spotter that decodes ``sequence``."""
         return self.adapted(sequence) if self._adapts else self._updated()
 
     def _updated(self) -> Self:
         """Return a fixed copy that has learned from the examples given to `update`."""
         fixed = self._fixed()
-        if self._own:
-            fixed.models_ = self._moved(self.models_, self._own[0][1][:0], np.empty(0, np.int64))
+        if self._examples:
+            no_frames = self._examples[0][1][:0]
+            fixed.models_ = self._map_adapt(self.models_, no_frames, np.empty(0, np.int64))
         return fixed
 
     def _is_mismatched(self, X: Floats, path: Ints, wide: list[MixtureHMM]) -> bool:
         """Tell whether most frames of activities on ``path`` fit the ``wide`` models better."""
         pairs = zip(wide, self.models_, strict=True)
         gains = np.hstack([new.log_scores(X) > old.log_scores(X) for new, old in pairs])
-        better = gains[np.arange(len(X)), path][
-            self.state_labels_[path] != self.classes_[self._empty]
-        ]
-        return bool(better.sum() > (len(better) + PRIOR_FRAMES) / 2)
+        active = self.state_labels_[path] != self.classes_[self._empty]
+        better = gains[np.arange(len(X)), path][active]
+        return bool(better.sum() > (len(better) + adaptation.PRIOR_FRAMES) / 2)
 
     def _adapted_from_standard_units(self, X: Floats) -> Self:
         """Adapt a pickle of release 3b4f25e, whose models do not record the training units."""
@@ -281,22 +260,21 @@ class JointSpotter(BaseEstimator):
             "mislabels a stream that is short or holds mostly one activity; fit it again",
             stacklevel=3,
         )
-        fixed, path, variance = self._fixed(), np.full(len(X), -1), standardise(X)[2] ** 2
-        for i, inflation in enumerate(INFLATION):
-            path = viterbi(*fixed._trellis(fixed._emissions(X))).path if i else path
-            wide = [rescaled(inflated(m, inflation), X.mean(0), variance) for m in self.models_]
-            fixed.models_ = self._moved(wide, X, path)
+        fixed, path, units = self._fixed(), np.full(len(X), -1), adaptation.mean_and_std(X)
+        for i, inflation in enumerate(adaptation.INFLATION):
+            path = viterbi(*fixed._trellis(fixed._scores(X))).path if i else path
+            wide = [adaptation.rescaled(model, *units, inflation) for model in self.models_]
+            fixed.models_ = self._map_adapt(wide, X, path)
         return fixed
 
-    def _moved(self, models: list[MixtureHMM], X: Floats, path: Ints) -> list[MixtureHMM]:
+    def _map_adapt(self, models: list[MixtureHMM], X: Floats, path: Ints) -> list[MixtureHMM]:
         """Shift the models to the wearer's examples, and to the frames on the joined ``path``."""
         moved, first = [], 0
         for k, model in enumerate(models):
-            took = (first <= path) & (path < first + model.n_states)
-            own = [example for owner, example in self._own if owner == k]
-            moved.append(
-                map_adapted(model, X[took], path[took] - first, own, bias=k != self._empty)
-            )
+            assigned = (first <= path) & (path < first + model.n_states)
+            own = [example for label, example in self._examples if label == k]
+            frames, states = X[assigned], path[assigned] - first
+            moved.append(adaptation.map_adapted(model, frames, states, own, bias=k != self._empty))
             first += model.n_states
         return moved
 
@@ -338,25 +316,25 @@ class JointSpotter(BaseEstimator):
         for candidate in self, pooled:
             fixed = candidate._fixed().set_params(min_duration="auto")
             pairs = [(x, self.classes_[y]) for x, y in zip(X, codes, strict=True) if k in y]
-            wrong = [fixed._labels(fixed._emissions(x)) != y for x, y in pairs]
+            wrong = [fixed._labels(fixed._scores(x)) != y for x, y in pairs]
             errors.append(np.concatenate(wrong).mean())
         if errors[1] < min(errors[0] / 2, errors[0] - 0.01):
-            vars(self).update(vars(pooled))
+            self.__dict__.update(vars(pooled))
 
     def _join(self, examples: list[list[Floats]], bigrams: Floats) -> None:
         """Put each model's transitions on the diagonal, and route its exits to all the entries."""
-        self._stays = [_mean_durations(*pair) for pair in zip(self.models_, examples, strict=True)]
+        means = self._state_durations = list(map(_mean_durations, self.models_, examples))
         blocks, entries, exits = [], [], []
-        for k, (model, stays) in enumerate(zip(self.models_, self._stays, strict=True)):
-            N = len(stays)
+        for k, (model, durations) in enumerate(zip(self.models_, means, strict=True)):
+            N = len(durations)
             if k == self._empty:
-                leave = 1 / (1 + stays.sum())
+                leave = 1 / (1 + durations.sum())
                 # A little of every transition, so that Empty alone can explain any stream.
                 blocks.append((1 - leave) * (0.99 * model.transitions_ + 0.01 / N))
                 entries.append(0.99 * model.start_ + 0.01 / N)
                 exits.append(np.full(N, leave))
             else:
-                move = 1 / (1 + stays)
+                move = 1 / (1 + durations)
                 blocks.append(np.diag(1 - move) + np.diag(move[:-1], k=1))
                 entries.append(np.eye(N)[0])
                 exits.append(np.eye(N)[-1] * move)
@@ -364,12 +342,13 @@ class JointSpotter(BaseEstimator):
         following = bigrams / bigrams.sum(axis=1, keepdims=True)
         self.start_ = enter.mean(axis=0)
         self.transitions_ = block_diag(*blocks) + leave_by @ following @ enter
-        self.state_labels_ = np.repeat(self.classes_, [len(stays) for stays in self._stays])
+        self.state_labels_ = np.repeat(self.classes_, [len(durations) for durations in means])
         self._may_end = leave_by.any(axis=1)
 
-    def _state_min_durations(self, k: int) -> NDArray[np.int64]:
+    def _state_min_durations(self, k: int) -> Ints:
         """Give each state of class k one frame, and the rest in proportion to its mean duration."""
-        label, stays, minimum = self.classes_.tolist()[k], self._stays[k], self.min_duration
+        label, minimum = self.classes_.tolist()[k], self.min_duration
+        durations = self._state_durations[k]
         if k == self._empty:
             minimum = 1
         elif isinstance(minimum, Mapping):
@@ -378,21 +357,9 @@ class JointSpotter(BaseEstimator):
             minimum = minimum[label]
         elif isinstance(minimum, str) and minimum == "auto":
             minimum = self._shortest[k]
-        spare = max(as_count(minimum, "min_duration") - len(stays), 0)
-        edges = np.round(spare * stays.cumsum() / stays.sum()).astype(np.int64)
+        spare = max(as_count(minimum, "min_duration") - len(durations), 0)
+        edges = np.round(spare * durations.cumsum() / durations.sum()).astype(np.int64)
         return 1 + np.diff(edges, prepend=0)
-
-
-def _labelled(sequences: Any, labels: Any) -> tuple[Sequences, list[NDArray[Any]]]:
-    """Check that each frame of each stream has a label."""
-    streams, given = as_sequences(sequences), as_list(labels, "labels")
-    if len(given) != len(streams):
-        raise ValueError(f"there are {len(streams)} sequences, but labels for {len(given)}")
-    given = [as_labels(y, f"labels {i}") for i, y in enumerate(given)]
-    for i, (stream, y) in enumerate(zip(streams, given, strict=True)):
-        if len(stream) != len(y):
-            raise ValueError(f"sequence {i} has {len(stream)} frames, but {len(y)} labels")
-    return streams, given
 
 
 def _mean_durations(model: MixtureHMM, examples: list[Floats]) -> Floats:

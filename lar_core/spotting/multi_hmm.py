@@ -1,6 +1,7 @@
 """Paper 4's classifier: an HMM for each activity, and the best Viterbi score wins."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -13,8 +14,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import as_count, as_frames, as_sequences, check_choice
 from .._base.feature_names import check_names, record_names
-from .._base.labels import as_labels, encode_each
-from .._base.numerics import Floats, standardise
+from .._base.labels import Labels, as_labels, encode_each
+from .._base.numerics import Floats, Ints, standardise
 from ..hmm.mixture_hmm import FRAMES_PER_GAUSSIAN, MixtureHMM
 from ..hmm.viterbi_kernels import best_in_spans
 
@@ -23,6 +24,7 @@ CLUSTER_SIZE = 5  # scikit-learn's default
 FALLBACK_STATES = 4  # the paper's fixed number
 
 
+@dataclass(eq=False, repr=False)
 class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
     """Label whole sequences, with a :class:`MixtureHMM` for each activity.
 
@@ -61,28 +63,17 @@ class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
     ['lower']
     """
 
-    def __init__(
-        self,
-        n_states: int | str = 4,
-        random_state: Any = None,
-        *,
-        n_mix: int = 1,
-        topology: str = "ergodic",
-        n_iter: int = 10,
-        max_states: int = 8,
-        min_variance: float = 1e-2,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_states = n_states
-        self.random_state = random_state
-        self.n_mix = n_mix
-        self.topology = topology
-        self.n_iter = n_iter
-        self.max_states = max_states
-        self.min_variance = min_variance
-        self.n_jobs = n_jobs
+    n_states: int | str = 4
+    random_state: Any = None
+    _: KW_ONLY
+    n_mix: int = 1
+    topology: str = "ergodic"
+    n_iter: int = 10
+    max_states: int = 8
+    min_variance: float = 1e-2
+    n_jobs: int | None = None
 
-    def fit(self, sequences: Iterable[ArrayLike], labels: Iterable[Hashable]) -> Self:
+    def fit(self, sequences: Iterable[ArrayLike], labels: Labels) -> Self:
         """Learn from a list of (frames, features) arrays, and one label for each."""
         checked = as_sequences(sequences)
         classes, codes = encode_each(labels, "labels", len(checked))
@@ -108,7 +99,7 @@ class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     @property
-    def n_states_(self) -> NDArray[np.int64]:
+    def n_states_(self) -> Ints:
         """The number of states in each model."""
         return np.array([len(model.start_) for model in self.models_])
 
@@ -117,12 +108,8 @@ class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         checked = self._as_input(sequences)
         frames, edges = np.concatenate(checked), np.cumsum([0, *map(len, checked)])
-        return np.column_stack(
-            [
-                best_in_spans(*model._trellis(frames), edges[:-1], edges[1:])
-                for model in self.models_
-            ]
-        )
+        spans = edges[:-1], edges[1:]
+        return np.column_stack([best_in_spans(*m._trellis(frames), *spans) for m in self.models_])
 
     def predict(self, sequences: Iterable[ArrayLike]) -> NDArray[Any]:
         """Return the label of the best model for each sequence, shape (sequences,)."""
@@ -149,14 +136,9 @@ class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
         if not room:  # copies leave the mean and variance as they are
             sequences, room = sequences * FRAMES_PER_GAUSSIAN, 1
         n_mix = min(as_count(self.n_mix, "n_mix"), room)
-        model = MixtureHMM(
-            min(wanted, room // n_mix),
-            n_mix,
-            n_iter=self.n_iter,
-            random_state=seed,
-            topology=self.topology,
-            min_variance=self.min_variance,
-        ).fit(sequences)
+        options = {name: getattr(self, name) for name in ("n_iter", "topology", "min_variance")}
+        model = MixtureHMM(min(wanted, room // n_mix), n_mix, random_state=seed, **options)
+        model.fit(sequences)
         constant = (frames == frames[0]).all(axis=0)
         model.variances_[..., constant] *= scale[constant] ** 2  # or its units would matter
         return model

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -11,19 +12,20 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base.checks import as_count, as_floats, as_frames, as_non_negative, as_sequences
 from .._base.feature_names import check_names, names_of, record_names
-from .._base.labels import as_labels, encode, encode_each, runs
-from .._base.numerics import Floats
+from .._base.labels import Labels, as_labels, encode, encode_each, segment_bounds
+from .._base.numerics import Floats, Ints
 from .multi_hmm import MultiHMMClassifier
 
 
+@dataclass(eq=False, repr=False)
 class PercentileSpotter(BaseEstimator):
     """Find activities in a stream with models that have seen only isolated repetitions.
 
     Explained in "Spotting". A sample starts at every frame, and its label goes to its middle
     frame, ``start + sample // 2``; frames at the ends, which have no sample, are Empty. The best
     model names the sample if its Viterbi score *per frame* is *at or above* that activity's
-    threshold, so a higher percentile finds less. Each run between Empty labels is one event, and
-    takes its commonest label (the first in ``classes_`` on a tie).
+    threshold, so a higher percentile finds less. All that lies between two Empty labels is one
+    event, and takes its majority label (the first in ``classes_`` on a tie).
 
     Parameters
     ----------
@@ -56,29 +58,16 @@ class PercentileSpotter(BaseEstimator):
     '...www..'
     """
 
-    def __init__(
-        self,
-        classifier: MultiHMMClassifier | None = None,
-        *,
-        percentile: float = 70,
-        sample: int = 8,
-        shortest: int = 4,
-        empty: Hashable = "empty",
-        random_state: Any = None,
-    ) -> None:
-        self.classifier = classifier
-        self.percentile = percentile
-        self.sample = sample
-        self.shortest = shortest
-        self.empty = empty
-        self.random_state = random_state
+    classifier: MultiHMMClassifier | None = None
+    _: KW_ONLY
+    percentile: float = 70
+    sample: int = 8
+    shortest: int = 4
+    empty: Hashable = "empty"
+    random_state: Any = None
 
     def fit(
-        self,
-        sequences: Iterable[ArrayLike],
-        labels: Iterable[Hashable],
-        *,
-        groups: Iterable[Hashable] | None = None,
+        self, sequences: Iterable[ArrayLike], labels: Labels, *, groups: Labels | None = None
     ) -> Self:
         """Learn from a list of (frames, features) repetitions, and a label for each.
 
@@ -155,7 +144,7 @@ class PercentileSpotter(BaseEstimator):
         fixed, names = copy(self), self.classes_.tolist()
         return ((a, b, names[code]) for a, b, code in fixed._vote(fixed._raw_chunks(chunks)))
 
-    def _raw(self, scores: ArrayLike) -> NDArray[np.int64]:
+    def _raw(self, scores: ArrayLike) -> Ints:
         """Return each sample's position in ``classes_``, or -1 for Empty."""
         thresholds, table = self.thresholds(), as_floats(scores, "scores")
         if table.shape[1:] != thresholds.shape or not table.size or not (table < np.inf).all():
@@ -166,7 +155,7 @@ class PercentileSpotter(BaseEstimator):
         best = table.argmax(axis=1)
         return np.where(table.max(axis=1) >= thresholds[best], best, -1)
 
-    def _raw_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[NDArray[np.int64]]:
+    def _raw_chunks(self, chunks: Iterable[ArrayLike]) -> Iterator[Ints]:
         sample = as_count(self.sample, "sample")
         n_features = self.classifier_.models_[0].means_.shape[2]
         kept = np.empty((0, n_features))
@@ -180,12 +169,12 @@ class PercentileSpotter(BaseEstimator):
                 yield self._raw(self.sample_scores(kept))[sample // 2 :][:whole]
                 kept = kept[whole:]
 
-    def _vote(self, pieces: Iterable[NDArray[np.int64]]) -> Iterator[tuple[int, int, int]]:
-        """Yield the start, end and commonest code of each long enough run between Empty codes."""
+    def _vote(self, pieces: Iterable[Ints]) -> Iterator[tuple[int, int, int]]:
+        """Yield the start, end and majority code of each event that is long enough."""
         shortest = as_count(self.shortest, "shortest")
         now, votes = 0, np.zeros(len(self.classes_), np.int64)
         for piece in filter(len, pieces):
-            for start, end in zip(*runs(piece), strict=True):
+            for start, end in zip(*segment_bounds(piece), strict=True):
                 if piece[start] >= 0:
                     votes[piece[start]] += end - start
                 else:

@@ -1,6 +1,6 @@
 """Paper 4's greedy searches for features. "Choosing features and states" explains them."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from sklearn.utils import check_random_state
 from tqdm.auto import tqdm
 
 from .._base.checks import as_count, as_sequences, check_choice
-from .._base.labels import encode_each
+from .._base.labels import Labels, encode_each
 from .._base.numerics import Floats, Ints
 from .multi_hmm import MultiHMMClassifier
 from .screening import guess_scores
@@ -41,8 +41,8 @@ class Selection(NamedTuple):
 
 def forward_selection(
     sequences: Iterable[ArrayLike],
-    labels: Iterable[Hashable],
-    groups: Iterable[Hashable],
+    labels: Labels,
+    groups: Labels,
     *,
     classifier: MultiHMMClassifier | None = None,
     mean: str = "arithmetic",
@@ -51,10 +51,10 @@ def forward_selection(
     shortlist: int | None = None,
     n_jobs: int | None = None,
 ) -> Selection:
-    """Start with no columns, and keep adding the one that most helps people held out in turn.
+    """Start with no columns, and keep adding the one that most raises a cross-validated score.
 
-    The scores choose the columns, so they flatter them: test on other people. See "Choosing
-    features and states".
+    One person is left out at a time. The scores choose the columns, so they are optimistically
+    biased: test on other people. See "Choosing features and states".
 
     Parameters
     ----------
@@ -89,8 +89,8 @@ def forward_selection(
 
 def backward_elimination(
     sequences: Iterable[ArrayLike],
-    labels: Iterable[Hashable],
-    groups: Iterable[Hashable],
+    labels: Labels,
+    groups: Labels,
     *,
     classifier: MultiHMMClassifier | None = None,
     mean: str = "arithmetic",
@@ -113,6 +113,9 @@ def backward_elimination(
     """
     search = _Search(sequences, labels, groups, classifier, mean, n_jobs)
     return search.run(False, max_steps, patience, shortlist)
+
+
+_Data = tuple[Floats, Ints, Ints]  # the sequences end to end, where each ends, and its class
 
 
 class _Trial(NamedTuple):
@@ -155,9 +158,8 @@ class _Search:
             candidates = [c for c in everything if c not in now] if adding else now
             if keep < len(candidates):
                 guesses = self.screen(now, path[-1].models if path else (), adding)
-                candidates = sorted(
-                    sorted(candidates, key=guesses.__getitem__, reverse=True)[:keep]
-                )
+                ranked = sorted(candidates, key=guesses.__getitem__, reverse=True)
+                candidates = sorted(ranked[:keep])
             sets = {c: [*now, c] if adding else [k for k in now if k != c] for c in candidates}
             path = [trial._replace(models=()) for trial in path]  # only the latest are needed
             path.append(max(self.refit(sets), key=lambda trial: self.merit(trial.rates)))
@@ -188,14 +190,13 @@ class _Search:
         rows = []
         for held, answer in zip(self.folds, answers, strict=True):
             done = np.eye(len(self.classes))[self.y[held]]
-            rows.append(
-                (answer == self.y[held]) @ done / np.where(done.any(0), done.sum(0), np.nan)
-            )
+            totals = np.where(done.any(0), done.sum(0), np.nan)
+            rows.append((answer == self.y[held]) @ done / totals)
         return np.stack(rows, axis=-2)
 
     def refit(self, sets: dict[Any, list[int]]) -> Iterator[_Trial]:
         results = self.parallel(
-            delayed(_fit_fold)(self.classifier, X, self.ends, self.y, held)
+            delayed(_fit_fold)(self.classifier, (X, self.ends, self.y), held)
             for X in (self.X.take(columns, axis=1) for columns in sets.values())
             for held in self.folds
         )
@@ -205,9 +206,9 @@ class _Search:
         next(results, None)  # lets joblib finish
 
     def screen(self, now: list[int], models: Any, adding: bool) -> dict[int, tuple[float, float]]:
-        floor = self.classifier.min_variance
+        data, floor = (self.X, self.ends, self.y), self.classifier.min_variance
         answers = self.parallel(
-            delayed(_screen_fold)(model, self.X, self.ends, self.y, held, now, adding, floor)
+            delayed(_screen_fold)(model, data, held, now, adding, floor)
             for model, held in zip(models or [None] * len(self.folds), self.folds, strict=True)
         )
         merits = map(self.merit, self.rates(answers))
@@ -218,24 +219,17 @@ def _pick(X: Floats, ends: Ints, wanted: NDArray[np.bool_]) -> list[Floats]:
     return [X[ends[s - 1] if s else 0 : ends[s]] for s in np.flatnonzero(wanted)]
 
 
-def _fit_fold(
-    classifier: MultiHMMClassifier, X: Floats, ends: Ints, y: Ints, held: NDArray[np.bool_]
-) -> tuple[MultiHMMClassifier, Ints]:
+def _fit_fold(classifier: MultiHMMClassifier, data: _Data, held: NDArray) -> tuple[Any, Ints]:
+    X, ends, y = data
     model = clone(classifier).fit(_pick(X, ends, ~held), y[~held].tolist())
     return model, model.predict(_pick(X, ends, held))
 
 
 def _screen_fold(
-    model: MultiHMMClassifier | None,
-    X: Floats,
-    ends: Ints,
-    y: Ints,
-    held: NDArray[np.bool_],
-    now: list[int],
-    adding: bool,
-    floor: float,
+    model: Any, data: _Data, held: NDArray, now: list[int], adding: bool, floor: float
 ) -> Ints:
     """Return the guessed answers, shape (columns, held-out sequences)."""
+    X, ends, y = data
     classes, test = np.unique(y[~held]), _pick(X, ends, held)
     scores = []
     for i, activity in enumerate(classes):

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._base.numerics import Ints
+from .._base.segments import select_frames
 from ..features.belt_and_wrist import WRIST_FEATURES
 from ..features.context import context_features, time_of_day
 from .framing import SAME_RATE, Frames, check_frames, find_entries, label_frames
@@ -29,17 +30,16 @@ class DiaryFrames(NamedTuple):
     clock: NDArray[np.floating]
     groups: Ints
 
+    @classmethod
+    def from_version_1(cls, features: NDArray, labels: NDArray, breaks: Ints) -> "DiaryFrames":
+        """Complete what version 1 of the format stored, which had no clock and no days."""
+        return cls(features, labels, breaks, features[:, :0], np.zeros(len(labels), np.int64))
+
     def select(self, keep: NDArray[np.bool_]) -> "DiaryFrames":
         """Keep some frames, with a break wherever others were left out."""
-        kept = np.flatnonzero(keep)
-        breaks = np.flatnonzero((np.diff(kept) > 1) | np.isin(kept[1:], self.breaks)) + 1
+        kept, starts = select_frames(keep, self.breaks)
         features, labels, _, clock, groups = self
-        return DiaryFrames(features[kept], labels[kept], breaks, clock[kept], groups[kept])
-
-
-def from_version_1(features: NDArray, labels: NDArray, breaks: Ints) -> DiaryFrames:
-    """Complete what version 1 of the format stored, which had no clock and no days."""
-    return DiaryFrames(features, labels, breaks, features[:, :0], np.zeros(len(labels), np.int64))
+        return DiaryFrames(features[kept], labels[kept], starts[1:], clock[kept], groups[kept])
 
 
 def labelled_frames(frames: Any, diaries: Any, blank: str) -> tuple[DiaryFrames, pd.Index, Frames]:

@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -13,37 +15,32 @@ from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
 from .._base.checks import as_count, as_non_negative, check_choice
-from .._base.labels import is_known, runs
+from .._base.labels import is_known, segment_bounds
 from .._base.numerics import Floats
 from ..features.context import time_of_day
 from ..metrics.timelines import accuracy, balanced_accuracy
 from ..segmenting.confidence import hours_with_range
 from ..segmenting.segmenter import Segmenter
 from ..segmenting.tuning import warn_of_missed
-from .diary_frames import (
-    UNKNOWN,
-    DiaryFrames,
-    context_widths,
-    forest_inputs,
-    from_version_1,
-    labelled_frames,
-)
+from .diary_frames import UNKNOWN, DiaryFrames, context_widths, forest_inputs, labelled_frames
 from .framing import SAME_RATE, Frames, check_frames
 from .segment_tables import NOT_TAGGED
 
 _FRAMES_PER_TREE = 5000  # bounds the time and memory of a fit, however long the diary
-_LEAF = 3
+_MIN_LEAF = 3
 _MARGIN = 1.05  # on a few days, a smaller gain from more features is usually sampling noise
-_TO_CHECK, _SURE = 0.1, 0.9  # the share of time to point out, and a confidence that needs no check
+_TO_CHECK, _CONFIDENT = 0.1, 0.9  # the share of time to mark; a confidence that needs no check
+Extras = tuple[tuple[int, ...], bool]  # the widths of context, and whether the clock is used
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class DiaryModel(BaseEstimator):
     """A :class:`Segmenter` that works in clock times. See "Your own recording".
 
     A forest scores the frames, and a `Segmenter` that tunes itself joins them into segments. It
     learns from the *diary days*, on which an entry starts during the recording. Of other days it
-    uses only what an entry covers, such as the end of a night's sleep. Settings are chosen by
-    holding out diary days, or wearers if there are several.
+    uses only what an entry covers, such as the end of a night's sleep. Hyperparameters are chosen
+    by cross-validation over diary days, or over wearers if there are several.
 
     Parameters
     ----------
@@ -87,40 +84,23 @@ class DiaryModel(BaseEstimator):
     ['eat', 'not tagged']
     """
 
-    def __init__(
-        self,
-        *,
-        min_seconds: float = 120.0,
-        prior_weight: float | str = "auto",
-        n_trees: int = 50,
-        random_state: int = 0,
-        blank: str = NOT_TAGGED,
-        tune_for: str = "accuracy",
-        context: bool | str = "auto",
-        clock: bool | str = "auto",
-    ) -> None:
-        self.min_seconds = min_seconds
-        self.prior_weight = prior_weight
-        self.n_trees = n_trees
-        self.random_state = random_state
-        self.blank = blank
-        self.tune_for = tune_for
-        self.context = context
-        self.clock = clock
+    min_seconds: float = 120.0
+    prior_weight: float | str = "auto"
+    n_trees: int = 50
+    random_state: int = 0
+    blank: str = NOT_TAGGED
+    tune_for: str = "accuracy"
+    context: bool | str = "auto"
+    clock: bool | str = "auto"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle from before tuning the settings under which it answers as it did."""
         if "blank" not in state:
-            added = {
-                "blank": NOT_TAGGED,
-                "tune_for": "accuracy",
-                "context": "auto",
-                "clock": "auto",
-            }
+            added = dict(blank=NOT_TAGGED, tune_for="accuracy", context="auto", clock="auto")
             state = state | added
             if "_training" in state:
                 state |= {"context_": (), "clock_": False, "_settings": state["_settings"] | added}
-                state["_training"] = from_version_1(*state["_training"])
+                state["_training"] = DiaryFrames.from_version_1(*state["_training"])
         super().__setstate__(state)
 
     def fit(
@@ -150,16 +130,17 @@ class DiaryModel(BaseEstimator):
 
         No segment spans a gap. Diary days are predicted too, but the model has seen their answers.
         ``confidence`` adds two columns. ``confidence`` is the share of the segment that is expected
-        to be right. ``check`` marks the ones to correct first: the least sure, until they cover a
-        tenth of the time, but none that is 90% sure.
+        to be right. ``check`` marks the ones to correct first: the least confident, until they
+        cover a tenth of the time, but none with a confidence of 90% or more.
         """
         X = self._inputs(frames)
         table = self.segmenter_.segments(X, breaks=frames.breaks, confidence=confidence)
         first, end = table["start"].to_numpy(), table["end"].to_numpy()
         if confidence:
             lengths = pd.Series(end - first)[table["confidence"].argsort(kind="stable")]
-            less_sure = (lengths.cumsum() - lengths).sort_index()
-            table["check"] = (less_sure < _TO_CHECK * len(X)) & (table["confidence"] < _SURE)
+            less_confident = (lengths.cumsum() - lengths).sort_index()
+            among_least = less_confident < _TO_CHECK * len(X)
+            table["check"] = among_least & (table["confidence"] < _CONFIDENT)
         activity = table["activity"].to_numpy()
         return table.assign(start=frames.start[first], end=frames.end[end - 1], activity=activity)
 
@@ -206,13 +187,9 @@ class DiaryModel(BaseEstimator):
             X = forest_inputs(test.features, test.breaks, fold.context_, clock)
             predicted = fold.segmenter_.predict(X, breaks=test.breaks)
             majority = pd.Series(train.labels[is_known(train.labels, self._unknown())]).mode()[0]
-            rows.append(
-                [
-                    score(test.labels, answer, unknown=self._unknown())
-                    for score in (accuracy, balanced_accuracy)
-                    for answer in (predicted, np.full(len(X), majority))
-                ]
-            )
+            answers = predicted, np.full(len(X), majority)
+            pairs = product((accuracy, balanced_accuracy), answers)
+            rows.append([score(test.labels, y, unknown=self._unknown()) for score, y in pairs])
         return pd.DataFrame(rows, names, ["accuracy", "majority", "balanced", "majority_balanced"])
 
     def _fit(self, training: DiaryFrames, seconds: float, rate: float) -> list[Any]:
@@ -224,29 +201,24 @@ class DiaryModel(BaseEstimator):
             clock = step >= 2 if self.clock == "auto" else self.clock
             choice = context_widths(seconds) if context else (), bool(clock)
             if choice not in fits:
-                fits[choice], missed[choice] = self._fit_segmenter(training, seconds, *choice)
+                fits[choice], missed[choice] = self._fit_segmenter(training, seconds, choice)
         losses = {
             choice: fit.tuning_["loss"].min() * _MARGIN ** (bool(choice[0]) + choice[1])
             for choice, fit in fits.items()
             if fit.tuning_ is not None
         }
         best = min(fits, key=lambda choice: losses.get(choice, np.inf))
-        self._keep(training, seconds, rate, fits[best], *best)
+        self._store(training, seconds, rate, fits[best], best)
         return missed[best]
 
     def _fit_segmenter(
-        self,
-        training: DiaryFrames,
-        seconds: float,
-        widths: tuple[int, ...],
-        clock: bool,
-        **chosen: Any,
+        self, training: DiaryFrames, seconds: float, extras: Extras, **chosen: Any
     ) -> tuple[Segmenter, list[Any]]:
-        """Fit on exactly what `save_model` stores. ``chosen`` settings replace the search."""
+        """Fit on exactly what `save_model` stores. ``chosen`` values replace the search."""
         known = is_known(training.labels, self._unknown()).sum()
         forest = ExtraTreesClassifier(
             as_count(self.n_trees, "n_trees"),
-            min_samples_leaf=_LEAF,
+            min_samples_leaf=_MIN_LEAF,
             bootstrap=True,
             # A share, so that it fits the folds too; the quarter survives any rounding.
             max_samples=None if known <= _FRAMES_PER_TREE else (_FRAMES_PER_TREE + 0.25) / known,
@@ -260,31 +232,24 @@ class DiaryModel(BaseEstimator):
             tune_for=self.tune_for,
             calibrate=True,
         ).set_params(**chosen)
-        X = forest_inputs(
-            training.features, training.breaks, widths, training.clock if clock else None
-        )
+        widths, clock = extras[0], training.clock if extras[1] else None
+        X = forest_inputs(training.features, training.breaks, widths, clock)
         # Only tuning needs the days apart, and a cut at midnight would lose a transition.
         groups = training.groups if self.prior_weight == "auto" else np.zeros(len(X))
-        spans, breaks = list(zip(*runs(groups), strict=True)), training.breaks
+        spans, breaks = list(zip(*segment_bounds(groups), strict=True)), training.breaks
         return segmenter, segmenter._fit(
             [X[a:b] for a, b in spans],
             [training.labels[a:b] for a, b in spans],
             [breaks[(a < breaks) & (breaks < b)] - a for a, b in spans],
         )
 
-    def _keep(
-        self,
-        training: DiaryFrames,
-        seconds: float,
-        rate: float,
-        segmenter: Segmenter,
-        widths: tuple[int, ...],
-        clock: bool,
+    def _store(
+        self, training: DiaryFrames, seconds: float, rate: float, fitted: Segmenter, extras: Extras
     ) -> Self:
-        self.segmenter_, self.context_, self.clock_ = segmenter, widths, clock
-        self.classes_, self.seconds_, self.rate_ = segmenter.classes_, seconds, rate
+        self.segmenter_, (self.context_, self.clock_) = fitted, extras
+        self.classes_, self.seconds_, self.rate_ = fitted.classes_, seconds, rate
         # Times of day are personal, so they are kept only if they are needed.
-        self._training = training if clock else training._replace(clock=training.clock[:, :0])
+        self._training = training if self.clock_ else training._replace(clock=training.clock[:, :0])
         self._settings = self.get_params()
         return self
 

@@ -1,16 +1,20 @@
-"""From a recording to frames with clock times, and from a diary to their labels."""
+"""From samples or epochs to frames with clock times, and from a diary to their labels and back."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from tqdm.auto import tqdm
 
 from .._base.checks import as_non_negative, check_choice
+from .._base.labels import as_labels, segment_bounds
+from .._base.numerics import Floats, Ints
 from ..features.bank import feature_bank, sensor_channels
 from ..features.belt_and_wrist import WRIST_FEATURES, wrist_features
 from .recording import Recording
@@ -38,11 +42,11 @@ class Frames:
         The window that was asked for, and the recording's rate in Hz.
     """
 
-    features: NDArray[np.float64]
+    features: Floats
     start: pd.DatetimeIndex
     end: pd.DatetimeIndex
     day: NDArray[np.datetime64]
-    breaks: NDArray[np.int64]
+    breaks: Ints
     seconds: float
     rate: float
 
@@ -85,12 +89,8 @@ def frame_recording(
     """
     check_choice(features, "features", ("wrist", "bank"))
     if isinstance(recording, list | tuple) and recording:
-        options: dict[str, Any] = {
-            "seconds": seconds,
-            "day_starts": day_starts,
-            "features": features,
-        }
-        return _join([frame_recording(r, **options) for r in recording])
+        frame = partial(frame_recording, seconds=seconds, day_starts=day_starts, features=features)
+        return _join([frame(part) for part in recording])
     if not isinstance(recording, Recording):
         raise ValueError(f"recording must come from read_recording, not {type(recording).__name__}")
     if recording.start is None:
@@ -120,18 +120,77 @@ def frame_recording(
             ends.append(np.append(starts[-1][1:], end))
     X = np.concatenate(tables)
     start, end = (recording.clock(np.concatenate(t).round(3)) for t in (starts, ends))
-    day, breaks = days_of(start, day_starts), np.cumsum(counts[counts > 0])[:-1]
+    day, breaks = _days_of(start, day_starts), np.cumsum(counts[counts > 0])[:-1]
     return Frames(X, start, end, day, breaks, float(seconds), float(recording.rate))
 
 
-def days_of(start: pd.DatetimeIndex, day_starts: float) -> NDArray[np.datetime64]:
+def frame_epochs(
+    epochs: pd.DataFrame,
+    *,
+    seconds: float | None = None,
+    max_gap: float = 600.0,
+    day_starts: float = 0.0,
+) -> Frames:
+    """Pool a table of numbers into frames for a :class:`DiaryModel`. See "Your own recording".
+
+    The features are each column's mean, then its standard deviation, then its maximum. Columns
+    are taken in the order of their names, so two files need only have the same ones.
+
+    Parameters
+    ----------
+    epochs : DataFrame
+        Numbers indexed by clock time, as from `read_epochs`.
+    seconds : float, optional
+        The length of a frame. By default 30, or that of an epoch if it is longer.
+    max_gap : float
+        A hole of more seconds than this is a break. A shorter one goes to the frame before it.
+    day_starts : float
+        As in :func:`frame_recording`.
+
+    Examples
+    --------
+    >>> minutes = pd.date_range("2024-05-13 12:00", periods=4, freq="min")
+    >>> frame_epochs(pd.DataFrame({"steps": [0, 0, 80, 100]}, minutes), seconds=120).features
+    array([[  0.,   0.,   0.],
+           [ 90.,  10., 100.]])
+    """
+    if not isinstance(epochs, pd.DataFrame) or not isinstance(epochs.index, pd.DatetimeIndex):
+        raise ValueError("epochs must be a DataFrame indexed by clock time, as from read_epochs")
+    if words := [name for name, kind in epochs.dtypes.items() if kind.kind not in "biuf"]:
+        raise ValueError(f"the columns {words} are not numbers; drop them")
+    if epochs.index.hasnans or epochs.index.nunique() < 2 or epochs.empty:
+        raise ValueError("epochs needs a column, a time for every row, and two different times")
+    values = epochs.sort_index().astype(float)[sorted(epochs.columns, key=str)]
+    values = values.where(np.isfinite(values))
+    if empty := values.columns[values.isna().all()].tolist():
+        raise ValueError(f"the columns {empty} have no values; drop them")
+    epoch = values.index.unique().to_series().diff().median().total_seconds()
+    seconds = max(30.0, epoch) if seconds is None else as_non_negative(seconds, "seconds")
+    if seconds < epoch:
+        raise ValueError(f"seconds={seconds:g} is shorter than an epoch, {epoch:g} s")
+    if repeats := values.index.duplicated().sum():
+        warnings.warn(f"{repeats:,} rows have the time of another; they are pooled", stacklevel=2)
+    values, length = values.dropna(how="all"), pd.Timedelta(seconds=seconds)
+    rows = values.groupby(values.index - (values.index - values.index[0].normalize()) % length)
+    table = pd.concat([rows.mean(), rows.std(ddof=0), rows.max()], axis=1, ignore_index=True)
+    if holes := table.isna().any(axis=1).sum():
+        warnings.warn(f"{holes:,} frames lack a measure, and get its median", stacklevel=2)
+    start = pd.DatetimeIndex(table.index).rename(None)
+    lost = (start[1:] - start[:-1] - length).total_seconds()
+    gap = np.append(lost > as_non_negative(max_gap, "max_gap"), True)
+    end = (start + length).where(gap, start[1:].append(start[-1:]))
+    X, breaks = table.fillna(table.median()).to_numpy(), np.flatnonzero(gap[:-1]) + 1
+    return Frames(X, start, end, _days_of(start, day_starts), breaks, float(seconds), 1 / epoch)
+
+
+def _days_of(start: pd.DatetimeIndex, day_starts: float) -> NDArray[np.datetime64]:
     """Return the day of each time, where days begin at the hour ``day_starts``."""
     if as_non_negative(day_starts, "day_starts") >= 24:
         raise ValueError(f"day_starts must be an hour below 24, not {day_starts}")
     return (start.tz_localize(None) - pd.Timedelta(hours=day_starts)).to_numpy().astype("M8[D]")
 
 
-def _describe(acc: NDArray, window: int, rate: float, features: str) -> NDArray[np.float64]:
+def _describe(acc: NDArray, window: int, rate: float, features: str) -> Floats:
     wrist = wrist_features(acc, window, window)
     wrist[:, WRIST_FEATURES.index("derivative_magnitude")] *= rate
     if features == "wrist":
@@ -193,7 +252,7 @@ def label_frames(
     return np.array([*map(str, diary["activity"]), blank], dtype=object)[entry]
 
 
-def find_entries(frames: Frames, diary: pd.DataFrame) -> NDArray[np.int64]:
+def find_entries(frames: Frames, diary: pd.DataFrame) -> Ints:
     """Return the position in the diary of the entry at each frame's middle, or -1."""
     check_frames(frames)
     start, end = check_segments(diary, "diary")
@@ -226,3 +285,35 @@ def check_frames(frames: Frames) -> None:
 
 def _span(start: pd.DatetimeIndex, end: pd.DatetimeIndex) -> str:
     return f"{start.min():%Y-%m-%d %H:%M} to {end.max():%Y-%m-%d %H:%M %Z}".strip()
+
+
+def diary_from_ids(
+    frames: Frames, ids: ArrayLike, names: Mapping[Any, str] | None = None
+) -> pd.DataFrame:
+    """Turn discovered ids into a diary. See "Your own recording".
+
+    Parameters
+    ----------
+    frames : Frames
+    ids : array_like of shape (frames,)
+    names : dict, optional
+        The wearer's name for each id. Several may share one, and an id without one is left blank.
+        By default the names are "id 0", "id 1" and so on, to look at before naming them.
+
+    Returns
+    -------
+    DataFrame
+        ``start``, ``end`` and ``activity``, as from `read_diary`. No entry spans a gap.
+    """
+    check_frames(frames)
+    given = as_labels(ids, "ids").tolist()
+    if len(given) != len(frames):
+        raise ValueError(f"there are {len(frames)} frames, but {len(given)} ids")
+    names = {k: f"id {k}" for k in given} if names is None else names
+    if not names or not set(names) <= set(given):
+        raise ValueError(f"names must name some of the ids {sorted(set(given))}, not {list(names)}")
+    labels = np.array([names.get(k) for k in given], dtype=object)
+    first = np.union1d(segment_bounds(labels)[0], frames.breaks).astype(int)
+    last = np.append(first[1:], len(labels)) - 1
+    table = {"start": frames.start[first], "end": frames.end[last], "activity": labels[first]}
+    return pd.DataFrame(table).dropna().reset_index(drop=True)

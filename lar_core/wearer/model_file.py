@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.utils.validation import check_is_fitted
 
-from .._base.checks import as_non_negative
+from .._base.checks import as_non_negative, as_positive
 from .atomic_write import write_atomically
-from .diary_frames import DiaryFrames, from_version_1
+from .diary_frames import DiaryFrames
 from .diary_model import DiaryModel
 
 _FORMAT, _VERSION = "lar_core.DiaryModel", 2
@@ -105,21 +105,18 @@ def _read(header: dict[str, Any], archive: zipfile.ZipFile) -> DiaryModel:
     model = DiaryModel(**settings)
     model._check_parameters()
     if header["version"] == 1:
-        model._fit(from_version_1(features, labels, breaks), seconds, rate)
+        model._fit(DiaryFrames.from_version_1(features, labels, breaks), seconds, rate)
         return model
 
-    training, chosen = (
-        DiaryFrames(features, labels, breaks, array("clock"), array("groups")),
-        header["chosen"],
-    )
+    training = DiaryFrames(features, labels, breaks, array("clock"), array("groups"))
+    chosen = header["chosen"]
     choice = tuple(chosen["context"]), bool(chosen["clock"])
     if not len(features) == len(labels) == len(training.clock) == len(training.groups):
         raise ValueError("its arrays differ in length")
-    if not as_non_negative(chosen["temperature"], "its temperature"):
-        raise ValueError("its temperature is 0")
+    as_positive(chosen["temperature"], "its temperature")
     fixed = {"prior_weight": chosen["prior_weight"], "weights": [chosen["weight"], 1]}
     if model.prior_weight == "auto":
         fixed |= {"start": "shares", "decoder": "posterior"}
-    segmenter, _ = model._fit_segmenter(training, seconds, *choice, **fixed, calibrate=False)
+    segmenter, _ = model._fit_segmenter(training, seconds, choice, **fixed, calibrate=False)
     segmenter.temperature_ = chosen["temperature"]
-    return model._keep(training, seconds, rate, segmenter, *choice)
+    return model._store(training, seconds, rate, segmenter, choice)

@@ -58,6 +58,20 @@ class Recording:
     gravity_removed: bool = False
     breaks: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
 
+    def __post_init__(self) -> None:
+        check_rate(self.rate)
+        acc, time = np.asarray(self.acc), np.asarray(self.time)
+        if acc.dtype.kind not in "fiu" or acc.shape[1:] != (3,) or not np.isfinite(acc).all():
+            raise ValueError(f"acc must be finite numbers of shape (n, 3); it has {acc.shape}.")
+        if time.dtype.kind not in "fiu" or time.shape != acc.shape[:1] or not time.size:
+            raise ValueError("time must hold a number of seconds for each row of acc.")
+        if not (time[1:] > time[:-1]).all():
+            raise ValueError("time must increase strictly; sort the samples and drop repeats.")
+        if len(time) > 10 and np.diff(time[:999]).min() * self.rate > 100:
+            raise ValueError(f"time must be in seconds, but is too slow for rate={self.rate:g}.")
+        start = None if self.start is None else pd.Timestamp(self.start)
+        vars(self).update(acc=acc, time=time, start=start)
+
     @property
     def gaps(self) -> pd.DataFrame:
         """A row per gap: the samples on either side (``start``, ``end``) and ``seconds`` between.
@@ -77,16 +91,12 @@ class Recording:
 
     def pieces(self) -> list["Recording"]:
         """Split at the gaps. Each piece has its own `start`, and its `time` begins at zero."""
-        return [
-            replace(
-                self,
-                acc=acc,
-                time=time - time[0] if time[0] else time,
-                start=None if self.start is None else self.clock(time[0])[0],
-                breaks=self.breaks[:0],
-            )
-            for acc, time in self._split()
-        ]
+        pieces = []
+        for acc, time in self._split():
+            start = None if self.start is None else self.clock(time[0])[0]
+            time = time - time[0] if time[0] else time
+            pieces.append(replace(self, acc=acc, time=time, start=start, breaks=self.breaks[:0]))
+        return pieces
 
     def resample(self, rate: float) -> "Recording":
         """Interpolate to evenly spaced samples, piece by piece and never across a gap.
@@ -105,10 +115,10 @@ class Recording:
             for done in range(0, count, step):
                 grid = old_time[0] + np.arange(done, min(done + step, count)) / rate
                 rows = slice(first + done, first + done + len(grid))
-                time[rows], acc[rows] = grid, self._at(grid, old_time, old_acc, rate)
+                time[rows], acc[rows] = grid, self._resample_at(grid, old_time, old_acc, rate)
         return replace(self, acc=acc, time=time, rate=float(rate), breaks=edges[1:-1])
 
-    def _at(self, grid: NDArray, time: NDArray, acc: NDArray, rate: float) -> NDArray:
+    def _resample_at(self, grid: NDArray, time: NDArray, acc: NDArray, rate: float) -> NDArray:
         margin = 50 / min(rate, self.rate)  # the filter has forgotten its edge by then
         low, high = np.searchsorted(time, [grid[0] - margin, grid[-1] + margin])
         rows = slice(max(low - 1, 0), high + 1)

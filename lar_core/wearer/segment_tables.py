@@ -1,9 +1,15 @@
-"""What every diary and timeline is: a table of segments that do not overlap, in clock time."""
+"""What every diary and timeline is: a table of segments that do not overlap, in clock time.
 
+This file checks such a table, adds up its hours, and exports it.
+"""
+
+import os
 import re
 
 import numpy as np
 import pandas as pd
+
+from .atomic_write import write_atomically
 
 NOT_TAGGED = "not tagged"
 # What a spreadsheet takes for a formula, a number or a date. Leading apostrophes count too, so that
@@ -24,11 +30,7 @@ def check_segments(table: pd.DataFrame, name: str) -> tuple[pd.DatetimeIndex, pd
     start, end = pd.DatetimeIndex(table["start"]), pd.DatetimeIndex(table["end"])
     if (start.tz is None) != (end.tz is None):
         raise ValueError(f"only one of the start and end of {name} has a time zone")
-    _check_order(start, end, list(table.index))
-    return start, end
-
-
-def _check_order(start: pd.DatetimeIndex, end: pd.DatetimeIndex, rows: list[int]) -> None:
+    rows = list(table.index)
     for i in np.flatnonzero(end <= start):
         raise ValueError(
             f"row {rows[i]} ends at {end[i]}, which is not after its start {start[i]}."
@@ -41,3 +43,56 @@ def _check_order(start: pd.DatetimeIndex, end: pd.DatetimeIndex, rows: list[int]
     ]
     if clashes:
         raise ValueError("; ".join(clashes) + ".")
+    return start, end
+
+
+def hours_per_activity(segments: pd.DataFrame) -> pd.DataFrame:
+    """Add up a timeline or a diary, as in "Your own recording".
+
+    Parameters
+    ----------
+    segments : DataFrame
+        ``start`` and ``end`` as clock times, and ``activity``. One that passes midnight is shared
+        between its days.
+
+    Returns
+    -------
+    DataFrame
+        Elapsed hours, with a row per calendar day and a column per activity.
+
+    Examples
+    --------
+    >>> start, end = pd.to_datetime(["2024-05-13 23:00", "2024-05-14 06:30"])
+    >>> night = pd.DataFrame({"start": [start], "end": [end], "activity": ["sleep"]})
+    >>> hours_per_activity(night)["sleep"].tolist()
+    [1.0, 6.5]
+    """
+    starts, ends = check_segments(segments, "segments")
+    rows = []
+    for start, end, activity in zip(starts, ends, segments["activity"], strict=True):
+        while start < end:
+            midnight = pd.Timestamp(start.date()) + pd.Timedelta(days=1)
+            # Some countries change their clocks at midnight.
+            midnight = midnight.tz_localize(start.tz, ambiguous=True, nonexistent="shift_forward")
+            stop = min(end, midnight)
+            rows.append((start.date(), activity, (stop - start) / pd.Timedelta(hours=1)))
+            start = stop
+    table = pd.DataFrame(rows, columns=["day", "activity", "hours"])
+    return table.pivot_table("hours", "day", "activity", aggfunc="sum", fill_value=0.0)
+
+
+def write_segments(segments: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Export ``start``, ``end`` and ``activity`` as CSV, replacing any file at ``path``.
+
+    A label that a spreadsheet would take for a formula or a number gets a leading apostrophe, which
+    `read_diary` removes. See "Diaries, timelines and saved models".
+    """
+    start, end = check_segments(segments, "segments")
+    whole = not (start.microsecond.any() or end.microsecond.any())
+    precision = "seconds" if whole else "milliseconds"
+    labels = map(str, segments["activity"])
+    table = pd.DataFrame({"start": [time.isoformat(" ", precision) for time in start]})
+    table["end"] = [time.isoformat(" ", precision) for time in end]
+    table["activity"] = [f"'{label}" if NOT_TEXT.match(label) else label for label in labels]
+    # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+    write_atomically(path, table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig"))

@@ -101,7 +101,7 @@ def tune_average(train: Sequence[Day], features: str, classifier: Any) -> tuple[
     f1 = np.mean([2 * (a & b).sum(axis=-1) / (a.sum(axis=-1) + b.sum()) for a, b in pairs], axis=0)
     prior, width = np.unravel_index(f1.argmax(), f1.shape)
     right = sum((a[0] & b).sum(axis=-1) for a, b in pairs)
-    return WIDTHS[right.argmax()], WIDTHS[width], PRIOR_WEIGHTS[prior]
+    return WIDTHS[np.argmax(right)], WIDTHS[width], PRIOR_WEIGHTS[prior]
 
 
 def compare(

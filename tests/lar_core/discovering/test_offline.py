@@ -11,7 +11,7 @@ from lar_core import (
     frame_epochs,
 )
 from lar_core.discovering import offline
-from lar_core.discovering.stationarity import window_overlap
+from lar_core.discovering.offline import window_overlap
 
 RNG = np.random.default_rng(0)
 TRUTH = np.repeat([0, 1, 2, 0, 2, 1], [60, 45, 70, 50, 40, 65])

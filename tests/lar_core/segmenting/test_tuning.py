@@ -11,7 +11,7 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
 
 from lar_core import NoPathError, Segmenter, balanced_accuracy, segment_table
-from lar_core.segmenting.confidence import hours_with_range, most_often_right
+from lar_core.segmenting.confidence import hours_with_range, posterior_decode
 from lar_core.segmenting.training_data import training_data
 from lar_core.segmenting.tuning import fit_temperature
 
@@ -131,7 +131,7 @@ def test_posterior_decoding_is_the_best_allowed_path_by_enumeration(seed):
         and all(len(list(run)) >= kappa[state] for state, run in groupby(path))
     ]
     best = max(allowed, key=lambda path: gamma[range(6), path].sum())
-    assert tuple(most_often_right(np.zeros(3), trans, np.zeros((6, 3)), kappa, gamma)) == best
+    assert tuple(posterior_decode(np.zeros(3), trans, np.zeros((6, 3)), kappa, gamma)) == best
 
 
 def test_a_sequence_shorter_than_every_minimum_is_still_refused():

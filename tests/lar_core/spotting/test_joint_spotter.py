@@ -83,7 +83,7 @@ def test_bad_input(spotter):
     X, y = stream(["empty", "up"])
     with pytest.raises(ValueError, match="no frame is labelled 'null'"):
         JointSpotter(empty="null").fit([X], [y])
-    with pytest.raises(ValueError, match="14 frames, but 13 labels"):
+    with pytest.raises(ValueError, match="14 frames but 13 labels"):
         JointSpotter().fit([X], [y[1:]])
     with pytest.raises(ValueError, match="'up' has only 2 frames"):
         JointSpotter().fit([X[:10]], [y[:10]])
