@@ -184,10 +184,10 @@ def _fields(
 
 
 def _order(first: NDArray, second: NDArray, clock: NDArray) -> bool | None:
-    """Whether the day comes first, from a number above 12 or a midnight between two samples."""
+    """Whether the day comes first, from a number above 12 or a midnight within a minute."""
     if (first > 12).any() or (second > 12).any():
         return bool((first > 12).sum() >= (second > 12).sum())
-    for row in np.flatnonzero(np.diff(clock) <= SECOND - DAY):
+    for row in np.flatnonzero(np.diff(clock) <= 60 * SECOND - DAY):
         steps = first[row + 1] - first[row], second[row + 1] - second[row]
         if steps in ((1, 0), (0, 1)):
             return bool(steps[0])

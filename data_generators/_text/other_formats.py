@@ -37,10 +37,8 @@ def refuse_other_formats(path: Path) -> None:
 
 
 def _is_json(text: str) -> bool:
-    if not text.startswith(("[", "{")):
-        return False
-    if re.match(r'[\[\s]*\{\s*"[^"\n]*"\s*:', text):
-        return True
+    if not text.startswith("[") or re.match(r'[\[\s]*\{\s*"', text):
+        return bool(re.match(r'[\[\s]*\{\s*("[^"\n]*"\s*:|\}\s*\Z)', text))
     try:
         end = json.JSONDecoder().raw_decode(text)[1]
     except (ValueError, RecursionError) as error:  # only its start is here

@@ -21,9 +21,11 @@ _AXIS = re.compile(
     r"(?P<axis>[xyz])(?:acc[a-z]*|axis|m?g)?(?![a-z])"
 )
 _OTHER_SENSOR = re.compile(
-    r"gyr|rotat|angul|angle|mag|compass|orient|quat|veloc|posit|rad\b|deg|°|dps|[μu]t\b|gauss"
-    r"|^[gwbm][ _]?\*"
+    r"gyr|rotat|angul|angle|mag|compass|orient|quat|veloc|posit|rad(ians?|s|ps)?\b|deg|°|dps|rpm"
+    r"|[μunm]t\b|tesla|gauss|^[gwbm][ _]?\*"
 )
+# Beside these, G and mG are gauss, and m/s is a speed.
+_NEVER_ACCELERATION = re.compile(r"(?!.*acc)(.*(gyr|\bmag(?!nitude)|compass|veloc)|[bm][ _]?\*)")
 LINEAR = r"lin|user|without|free"
 GRAVITY = r"(motion|watch)?[ _.]?grav[a-z]*[ _.]?\*"
 _OTHER_FILE = r"(watch|wrist|phone|headphone)?[ _-]?(gyro|magnet|orientation|gravity\b)(?!.*acc)"
@@ -61,7 +63,8 @@ def axis_families(names: list[str], axes_found: int = 3) -> dict[str, list[tuple
         if match := _AXIS.search(name):
             family = f"{name[: match.start('axis')]}*{name[match.end('axis') :]}"
             other = bool(_OTHER_SENSOR.search(family)) and not _match(_UNITS, family)
-            other |= bool(re.match(GRAVITY, family))
+            other |= bool(re.match(GRAVITY, family) or _NEVER_ACCELERATION.match(family))
+            other |= family == "* [g]" and "sensor timestamp [ns]" in names  # Polar's gauss
             family = "other " * other + re.sub(r" *[(\[].*", "", family)
             found[family].append((match["axis"], column))
     return {name: sorted(axes) for name, axes in found.items() if len(dict(axes)) == axes_found}
@@ -104,7 +107,8 @@ def named_axes(names: list[str], file_name: str) -> list[int]:
             continue
         # All of Sensor Logger's files have one header, so any hint in the name counts.
         hinted = re.search if "seconds_elapsed" in names else re.match
-        if family == "*" and hinted(_OTHER_FILE, file_name.lower()):
+        ends = re.fullmatch(r"(?i)(?!.*acc)(.*[-_ ])?(magn?|gyro?)\.[a-z.]+", file_name)
+        if family == "*" and (ends or hinted(_OTHER_FILE, file_name.lower())):
             raise ValueError(f"By its name, {file_name} is from another sensor. {_COLUMNS}")
         rank = next(rank for pattern, rank in _RANKS.items() if re.search(pattern, family))
         ranked.append((rank, [column for _, column in axes]))
@@ -113,8 +117,10 @@ def named_axes(names: list[str], file_name: str) -> list[int]:
         raise ValueError(f"{COUNTS} If it is acceleration after all: {_COLUMNS}")
     if not ranked:
         check_axes(names)
+        other = "Its axes are another sensor's, such as a gyroscope's or a magnetometer's."
         raise ValueError(
-            f"No x, y and z of acceleration are among the columns {names}. {_COLUMNS} {EPOCHS}"
+            f"No x, y and z of acceleration are among the columns {names}. "
+            + (f"{other} If not: {_COLUMNS}" if axis_families(names) else f"{_COLUMNS} {EPOCHS}")
         )
     if len(ranked[0][1]) > 3 or (len(ranked) > 1 and ranked[0][0] == ranked[1][0]):
         raise ValueError(f"More than one x, y and z could be acceleration in {names}. {_COLUMNS}")

@@ -12,7 +12,7 @@ from .._text.clock import as_zone, parse_datetimes
 from .cells import numbers_in
 from .layout import COUNTS, Layout
 
-EPOCH_PERIOD = r"epoch period \(hh:mm:ss\)\W+([\d:]+)"
+EPOCH_PERIOD = r"(?:epoch|cycle) period \(hh:mm:ss\)\W+([\d:]+)"
 
 
 class Columns(NamedTuple):

@@ -1,11 +1,10 @@
 """Read counts, steps or other numbers per second or minute, for those who have no raw signal."""
 
-import io
 import re
 import warnings
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -15,14 +14,16 @@ import pandas as pd
 from lar_core._base.checks import as_non_negative
 
 from .._text.clock import as_time, as_zone, check_date_order, parse_datetimes, parse_stamps
-from .._text.text_file import TextFile, find_separator, read_text, split_line, with_decimal_points
-from .cells import is_compact, is_numeric
+from .._text.other_formats import refuse_other_formats
+from .._text.text_file import TextFile
+from .cells import is_compact, is_numeric, numbers_in, rises
 from .columns import find_time, plain_name
-from .devices import EPOCH_PERIOD, actigraph_start, stated
+from .epoch_table import read_cells
 from .layout import Layout
+from .timing import Samples, begin_at, find_start, settle_clock
 
-_MAX_CHARACTERS = 200_000_000  # over a month of seconds
-_NO_MEASURE = r"|id|day|row|index|line|(subject|participant|user|person)\W?(id)?"
+_BLANK = re.compile(r"(?i)\s*(|-?nan|#?n/?a|null|none)\s*")
+_PERSON = r"p?id|(subject|participant|patient|user|person|wearer)[\W_]?(id|name|number)?"
 
 
 def read_epochs(
@@ -36,9 +37,9 @@ def read_epochs(
     start: str | datetime | None = None,
     epoch: float | None = None,
 ) -> pd.DataFrame:
-    """Read ActiGraph's epoch counts, or any table of times and numbers.
+    """Read ActiGraph's or an Actiwatch's epoch counts, or any table of times and numbers.
 
-    "Your own recording" shows it in use.
+    A warning names whatever is left out. See "Your own recording" and "Recording files".
 
     Parameters
     ----------
@@ -57,18 +58,24 @@ def read_epochs(
     DataFrame
         A row for each epoch, indexed by its start. A missing value is NaN.
     """
-    file, zone = TextFile(Path(path).expanduser()), as_zone(timezone)
+    refuse_other_formats(path := Path(path).expanduser())
+    file, zone = TextFile(path), as_zone(timezone)
     check_date_order(dayfirst, yearfirst)
-    title, table, notes = _read_table(file)
     layout = Layout(dayfirst=dayfirst, yearfirst=yearfirst, zone=zone)
-    if re.search("(?i)created by actigraph", title):
-        actigraph_start(title, layout)
-        epoch = epoch or pd.Timedelta(stated(EPOCH_PERIOD, title) or 0).total_seconds()
-        start = start or layout.start
+    table, own_epoch = read_cells(file, layout)
+    notes = ["The gzip file is cut short."] * file.cut_short
+    epoch, start = epoch or own_epoch, start or (None if pd.isna(layout.start) else layout.start)
     first = None if start is None else as_time(start, "start", layout.dayfirst, zone)
-    names, head = list(table), [table[name][:1000].fillna("").tolist() for name in table]
+    filled = (table != "").any(axis=1)
+    names, head = list(table), table[filled][:1000].to_numpy().T.tolist()
     named = [name if not name.startswith("column ") else "" for name in names]
-    timed = find_time(named, head, []) if any(named) or not epoch else []
+    # Small numbers are a time only if nothing else is, and they are named as one and rise.
+    small = [i for i, c in enumerate(head) if is_numeric(c) and numbers_in(c).max() < 1e7]
+    timed = find_time(named, head, small)
+    timed = timed or find_time(named, head, [i for i in small if not (named[i] and rises(head[i]))])
+    # Without times, an empty row holds an epoch's place.
+    table = table[filled if timed else filled[::-1].cummax()[::-1]]
+    table = table.mask(table.isin(list(filter(_BLANK.fullmatch, set(table.to_numpy().flat)))))
     if timed:
         time = _times(table, [names[i] for i in timed], layout, first_day, first, epoch, notes)
     elif first is not None and epoch:
@@ -78,60 +85,42 @@ def read_epochs(
             f"There is no time column among {names}. Pass start= and epoch=, the first row's time "
             "and the seconds from row to row."
         )
-    measures = [
-        name
-        for i, name in enumerate(names)
-        if i not in timed and is_numeric(head[i]) and not re.fullmatch(_NO_MEASURE, name)
-    ]
-    if any(named):
-        measures = [name for name in measures if not name.startswith("column ")]
-    measures = measures if columns is None else list(map(plain_name, columns))
-    if not measures or not set(measures) <= set(names):
-        raise ValueError(f"Choose columns of numbers from {names} with columns=.")
-    values = table[measures].apply(pd.to_numeric, errors="coerce").astype(float)
+    used = timed + [0] * (not named[0] and any(named) and rises(head[0]))  # or row numbers
+    values = _measures(table, [n for i, n in enumerate(names) if i not in used], columns, notes)
     values = values.where(np.isfinite(values))
-    if spoilt := (values.isna() & table[measures].notna()).sum().sum():
+    if spoilt := (values.isna() & table[list(values)].notna()).sum().sum():
         notes.append(f"{spoilt:,} cells are not numbers, and count as missing.")
     values = values.set_axis(pd.DatetimeIndex(time, name="time"))
     if values.index.hasnans:
         if values.index.isna().mean() > 0.5:
             raise ValueError(f"Times such as {table.iat[0, timed[-1]]!r} cannot be read.")
         notes.append(f"{values.index.isna().sum():,} rows have no time, and are left out.")
+    if repeats := values.index.dropna().duplicated().sum():
+        notes.append(f"{repeats:,} rows have the time of another. Are they from several people?")
     for note in notes:
         warnings.warn(f"{file.path.name}: {note}", stacklevel=2)
     return values[values.index.notna()].sort_index(kind="stable")
 
 
-def _read_table(file: TextFile) -> tuple[str, pd.DataFrame, list[str]]:
-    """Return the title, the cells below it as text, and notes."""
-    separator = find_separator(file.head)
-    rows = [split_line(line, separator) for line in file.head[:1000]]
-    numbers = [sum(bool(re.match(r"[-+.]?\d", cell)) for cell in row) for row in rows]
-    if not any(numbers):
-        raise ValueError(f"No rows of numbers were found at the top of {file.path.name}.")
-    usual = Counter(filter(None, numbers)).most_common(1)[0][0]
-    top = next(i for i, count in enumerate(numbers) if count >= min(usual, max(usual - 1, 2)))
-    width = max(map(len, rows[top:]))
-    # Of the rows of words just above the numbers, the first has the names and the next the units.
-    above = [row for row in rows[:top] if any(row)][-2:]
-    words = [sum(bool(re.search("[A-Za-z]", cell)) for cell in row) for row in above]
-    full = [row for row, count in zip(above, words, strict=True) if count >= max(usual, 2)]
-    header = next(iter(full), above[-1] if above and words[-1] >= min(usual, 2) else [])
-    names = [plain_name(cell) for cell in (header + [""] * width)[:width]]
-    names = [n if n and names.count(n) == 1 else f"column {i}" for i, n in enumerate(names)]
-    text = with_decimal_points(read_text(file, _MAX_CHARACTERS), separator)
-    try:
-        table = pd.read_csv(
-            io.StringIO(text.split("\n", top)[-1]),
-            sep=r"\s+" if separator == " " else separator,
-            names=names,
-            dtype=object,
-            skipinitialspace=True,
-        )
-    except pd.errors.ParserError as error:
-        raise ValueError(f"{file.path.name} is a broken table: {error}") from None
-    notes = ["The gzip file is cut short."] * file.cut_short
-    return "\n".join(file.head[:top]), table.dropna(how="all"), notes
+def _measures(
+    table: pd.DataFrame, names: list[str], columns: Sequence[str] | None, notes: list[str]
+) -> pd.DataFrame:
+    """Convert the chosen columns, or those of ``names`` that measure something."""
+    for name in table:
+        if re.fullmatch(_PERSON, name) and 1 < (people := table[name].nunique()) < len(table):
+            notes.append(f"The column {name!r} names {people:,} people, whose rows are pooled.")
+    names = [name for name in names if not re.fullmatch(f"{_PERSON}|day|row|index|line", name)]
+    names = names if columns is None else list(dict.fromkeys(map(plain_name, columns)))
+    values = table.filter(names).apply(pd.to_numeric, errors="coerce").astype(float)
+    for name in values if columns is None else ():
+        words = table[name][values[name].isna()].dropna()  # one or two may stand for "missing"
+        if values[name].count() <= len(words) * (words.nunique() > 2):
+            values = values.drop(columns=name)
+            if len(words) or not name.startswith("column "):
+                notes.append(f"The column {name!r} is empty or text, and is left out.")
+    if values.columns.empty or not set(names) <= set(table):
+        raise ValueError(f"Choose columns of numbers from {list(table)} with columns=.")
+    return values
 
 
 def _times(
@@ -176,6 +165,13 @@ def _times(
         day_one = as_time(first_day or str(first)[:10], "first_day", layout.dayfirst)
         dates = day_one.tz_localize(None).normalize() + pd.to_timedelta(day - 1, "D")
         cells = dates.strftime("%Y-%m-%d ").fillna("").to_numpy() + cells
-    return parse_datetimes(
-        cells, dayfirst=layout.dayfirst, yearfirst=layout.yearfirst, timezone=layout.zone
-    )
+    parse = partial(parse_datetimes, cells, dayfirst=layout.dayfirst, yearfirst=layout.yearfirst)
+    if not layout.fixed_clock and layout.format != "Actiware CSV":
+        return parse(timezone=layout.zone)
+    known = (time := parse()).dropna()
+    if known.empty or not layout.fixed_clock and len(set(np.diff(known.asi8))) > 1:
+        return parse(timezone=layout.zone)  # Actiware may have followed summer time
+    # A clock that runs straight on is placed as a recording's is, by its first time.
+    begin_at(one := Samples(np.zeros((1, 3), "f4"), np.zeros(1), np.zeros(1, bool)), known[0])
+    settle_clock(one, layout.zone, True, layout.start)
+    return find_start(one, layout.zone) + (time - known[0])

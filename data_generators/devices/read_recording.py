@@ -14,6 +14,7 @@ from lar_core._base.checks import as_non_negative
 from lar_core.wearer.recording import Recording, check_rate
 
 from .._text.clock import as_time, as_zone, check_date_order
+from .._text.other_formats import refuse_other_formats
 from .._text.text_file import TextFile
 from . import timing
 from .binary import binary_format, read_binary
@@ -185,11 +186,12 @@ def _read_file(path: Path, options: _Options) -> tuple[Layout, timing.Samples]:
     elif kind := binary_format(path):
         layout, samples = Layout(kind, units="g", fixed_clock=True), read_binary(path, kind)
     else:
+        refuse_other_formats(path)
         layout, samples = _read_text(TextFile(path), options)
         if options.columns is None and not layout.gravity and (other := gravity_file(path)):
             _add_gravity_file(layout, samples, other, options)
         read_companions(path, samples)
-    timing.settle_clock(samples, options.zone, layout.fixed_clock)
+    timing.settle_clock(samples, options.zone, layout.fixed_clock, layout.start)
     timing.put_in_order(samples)
     return layout, samples
 

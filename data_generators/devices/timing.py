@@ -99,8 +99,14 @@ def begin_at(samples: Samples, start: pd.Timestamp) -> None:
     samples.clock = "utc" if start.tzinfo else "local"
 
 
-def settle_clock(samples: Samples, zone: tzinfo | None, fixed: bool) -> None:
+def settle_clock(
+    samples: Samples, zone: tzinfo | None, fixed: bool, start: pd.Timestamp | None = None
+) -> None:
     """Undo the jumps of a wall clock at midnight and for summer time, and move it to UTC."""
+    # ActiLife ends local times in Z, which the local ``start`` in its title gives away.
+    in_z = fixed and samples.clock == "utc" and samples.zone == UTC
+    if in_z and start and not start.tz and abs(samples.origin - start.value) < 900 * SECOND:
+        samples.clock, samples.zone = "local", None
     if samples.clock not in ("daily", "local"):
         return
     time, origin = samples.time, int(samples.origin)

@@ -252,14 +252,14 @@ def record(kind, second, payload):
     return body + bytes([0xFF ^ reduce(xor, body)])
 
 
-def twelve_bits(counts):
-    bits = "".join(f"{value & 0xFFF:012b}" for value in counts[:, [1, 0, 2]].ravel())
+def twelve_bits(counts, order=(1, 0, 2)):
+    bits = "".join(f"{value & 0xFFF:012b}" for value in counts[:, order].ravel())
     return int(bits + "0000", 2).to_bytes(len(bits) // 8 + 1, "big")
 
 
-def gt3x(path, log):
+def gt3x(path, log, info="Serial Number: TAS1"):
     with zipfile.ZipFile(path / "a.gt3x", "w") as archive:
-        archive.writestr("info.txt", "Serial Number: TAS1\nSample Rate: 25\nTimeZone: -04:00:00\n")
+        archive.writestr("info.txt", f"{info}\nSample Rate: 25\nTimeZone: -04:00:00\n")
         archive.writestr("log.bin", b"".join(log))
     return path / "a.gt3x"
 
@@ -268,7 +268,12 @@ LINK = [record(0x1A, t, counts.astype("<i2").tobytes()) for t, counts in enumera
 
 
 @pytest.mark.parametrize(
-    "log", [LINK, [record(0, t, twelve_bits(c)) for t, c in enumerate(COUNTS)]]
+    "log",
+    [
+        LINK,
+        [record(0, t, twelve_bits(c)) for t, c in enumerate(COUNTS)],
+        [record(27, t, twelve_bits(c, (0, 1, 2))) for t, c in enumerate(COUNTS)],
+    ],
 )
 def test_gt3x(tmp_path, log):
     path = gt3x(tmp_path, [record(2, 0, b"ab"), bytes(11), *log, record(0x1A, 99, b"Z")])
@@ -288,6 +293,56 @@ def test_gt3x_fills_idle_sleep_but_not_damage(tmp_path, monkeypatch):
     monkeypatch.setattr(recording, "MAX_SAMPLES", 100)
     with pytest.raises(ValueError, match="limit"):
         read_recording(gt3x(tmp_path, log))
+
+
+@pytest.mark.parametrize(
+    ("last", "stated", "end"),
+    [(70, None, 70), (70, 100, 100), (70, 40, 40), (70, 9000, 70)],
+)
+def test_gt3x_that_ends_asleep(tmp_path, last, stated, end):
+    info = f"Last Sample Time: {(62_135_596_800 + UNIX + stated) * 10**7}" if stated else ""
+    log = [*LINK[:2], record(3, 2, b"\x08"), record(2, last, b"ab")]
+    with pytest.warns(UserWarning, match=f"idle sleep for {end - 2} s"):
+        found = read_recording(gt3x(tmp_path, log, info))
+    assert len(found.acc) == 25 * end
+    assert (found.acc[49:] == COUNTS[1, -1] / 256).all()
+
+
+def test_gt3x_scale_in_its_parameters(tmp_path):
+    pairs = struct.pack("<HHIHHI", 1, 55, 7, 0, 55, 9 << 24 | 5 << 20)  # 5/8 of 2 ** 9
+    found = read_recording(gt3x(tmp_path, [record(21, 0, pairs), *LINK]))
+    np.testing.assert_allclose(found.acc, COUNTS.reshape(-1, 3) / 320, 1e-6)
+
+
+@pytest.mark.parametrize("serial", ["MOS2", "TAS1"])
+def test_gt3x_firmware_that_turned_the_axes(tmp_path, serial):
+    log = [record(0, t, twelve_bits(c)) for t, c in enumerate(COUNTS)]
+    found = read_recording(gt3x(tmp_path, log, f"Serial Number: {serial}\nFirmware: 1.6.0"))
+    x, y, z = COUNTS.reshape(-1, 3).T / 256
+    np.testing.assert_array_equal(found.acc.T, [y, -x, z] if serial == "MOS2" else [x, y, z])
+
+
+def test_gt3x_clock_set_back(tmp_path):
+    early = [record(0x1A, t, np.ones(75, "<i2").tobytes()) for t in (3, 4)]
+    with pytest.warns(UserWarning, match="2 s written twice"):
+        found = read_recording(gt3x(tmp_path, [*LINK[:3], *early, *LINK[3:]]))
+    np.testing.assert_array_equal(found.acc, COUNTS.reshape(-1, 3) / 256)
+    with pytest.raises(ValueError, match="goes back"):
+        read_recording(gt3x(tmp_path, [record(0x1A, 500, LINK[0][8:-1]), *LINK]))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["{} [G]", "{} [dps]", "{} (µT)", "{} (nT)", "{} (rad/s)", "Mag {} (mG)", "m{} (G)"],
+)
+def test_other_sensors_are_not_read_as_g(read, name):
+    header = ",".join(["sensor timestamp [ns]", *map(name.format, "XYZ")])
+    with pytest.raises(ValueError, match="another sensor"):
+        read(csv(header, 1e9 * TIME, ACC))
+
+
+def test_a_capital_g_is_otherwise_gravity(read):
+    assert_total(read(csv("time,X [G],Y [G],Z [G]", UNIX + TIME, ACC)))
 
 
 def test_names_listed_in_a_comment(read):

@@ -53,3 +53,20 @@ def test_refusals():
             source.resample(rate)
     with pytest.raises(ValueError, match="start="):
         source.clock([0])
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"acc": np.ones((3, 20))}, "shape"),
+        ({"acc": np.full((20, 3), np.nan)}, "finite"),
+        ({"time": np.arange(19.0)}, "each row"),
+        ({"time": np.arange(20).astype("M8[s]")}, "number of seconds"),
+        ({"time": np.zeros(20)}, "increase"),
+        ({"time": 1000 * np.arange(20)}, "in seconds"),
+        ({"rate": 0}, "rate"),
+    ],
+)
+def test_bad_input_to_a_recording_built_by_hand(change, words):
+    with pytest.raises(ValueError, match=words):
+        Recording(**{"acc": np.ones((20, 3)), "time": np.arange(20), "rate": 1} | change)
