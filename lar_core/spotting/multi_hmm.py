@@ -114,7 +114,7 @@ class MultiHMMClassifier(ClassifierMixin, BaseEstimator):
     def predict(self, sequences: Iterable[ArrayLike]) -> NDArray[Any]:
         """Return the label of the best model for each sequence, shape (sequences,)."""
         scores = self.log_scores(sequences)
-        if (lost := np.isneginf(scores).all(axis=1)).any():
+        if (lost := scores.max(axis=1) <= -1e300).any():  # the floor on a frame's log density
             raise ValueError(f"sequence {lost.argmax()} is too far from every model to be scored")
         return self.classes_[scores.argmax(axis=1)]
 
