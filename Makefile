@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 NO_DATA := LAR_DATA=_build/nothing LAR_CACHE=_build/nothing
 
-.PHONY: book book-without-data test test-without-data lab data replicate browser-test install-test bench lint clean
+.PHONY: book book-without-data test test-without-data lab data replicate baselines browser-test install-test bench lint clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build book --config _config.yml --path-output . --all -W --keep-going -n
@@ -29,6 +29,11 @@ data: $(READY)
 
 replicate: $(READY)
 	$(BIN)/python -m lar_book.replicate
+	$(BIN)/python -m lar_book.scorecard
+
+# PyTorch and aeon do not fit the book's pins, so they get an environment of their own.
+baselines: .venv-baselines/.ready $(READY)
+	.venv-baselines/bin/python -m lar_book.replicate utd_minirocket benchmark
 	$(BIN)/python -m lar_book.scorecard
 
 # Needs Chromium, and the site from `make book`.
@@ -65,6 +70,14 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
 		-r requirements-bench.txt -c requirements.txt \
 		|| $(BIN)/python -m pip install -r requirements-bench.txt -c requirements.txt
+	touch $@
+
+.venv-baselines/.ready: requirements-baselines.txt | $(READY)
+	$(BIN)/python -m venv .venv-baselines
+	$(BIN)/uv pip install --quiet --python .venv-baselines/bin/python -r requirements-baselines.txt \
+		|| .venv-baselines/bin/python -m pip install -r requirements-baselines.txt
+	.venv-baselines/bin/python -m pip install --quiet torch==2.13.0
+	.venv-baselines/bin/python -m pip install --quiet --no-deps --editable .
 	touch $@
 
 CHECK_PYTHON := import sys; v = tuple(sys.version_info[:2]); sys.exit(None if (3, 11) <= v <= (3, 13) \

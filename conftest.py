@@ -15,6 +15,8 @@ from lar_book.exercises import solution_tests
 from lar_book.figures import MISSING
 from lar_book.specs import VEGA_LITE_MIME
 
+collect_ignore = ["book/lar_book/networks.py"]  # needs PyTorch: `make baselines` runs it
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "needs(*names): loads these public data sets")

@@ -9,6 +9,7 @@ from .public.mmash import load_mmash as load_mmash
 from .public.sources import DATA_SETS as DATA_SETS
 from .public.sources import MissingDataError as MissingDataError
 from .public.sources import is_available as is_available
+from .public.tug import load_tug as load_tug
 from .public.utd_mhad import Trial as Trial
 from .public.utd_mhad import load_utd_mhad as load_utd_mhad
 from .public.watch import load_watch as load_watch

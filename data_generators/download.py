@@ -14,6 +14,7 @@ from .public.extrasensory import read_extrasensory
 from .public.hapt import read_hapt
 from .public.mmash import read_mmash
 from .public.sources import DATA_SETS, INSTALL_HINT, data_folders, locate, open_data_set
+from .public.tug import read_tug
 from .public.utd_mhad import read_utd_mhad
 
 # A copy that was unpacked or repacked has no checksum to meet, so each is also parsed and counted.
@@ -23,6 +24,7 @@ EXPECTED = {
     "mmash": {"seconds": 1_462_678},
     "utd-mhad": {"trials": 671},
     "actrectut": {"samples": 133_258},
+    "tug": {"people": 23, "tests": 223},
 }
 
 
@@ -134,6 +136,9 @@ def _count(name: str, archive: Archive) -> dict[str, int]:
         return {"people": minutes["person"].nunique(), "days": days}
     if name == "mmash":
         return {"seconds": len(read_mmash(archive))}
+    if name == "tug":
+        tests = read_tug(archive)
+        return {"people": len({test.person for test in tests}), "tests": len(tests)}
     if name == "utd-mhad":
         return {"trials": len(read_utd_mhad(archive))}
     return {"samples": sum(len(stream.data) for stream in read_actrectut(archive))}

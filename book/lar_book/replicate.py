@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(f"{name}: left as it is; run `make data` for {', '.join(missing)}", flush=True)
             status = 1
         elif absent := [p for p in known[name].packages if not importlib.util.find_spec(p)]:
-            print(f"{name}: left as it is; it needs `pip install {' '.join(absent)}`", flush=True)
+            print(f"{name}: left as it is; it needs {' and '.join(absent)}", flush=True)
         else:
             began = time.monotonic()
             known[name].record(options.jobs)

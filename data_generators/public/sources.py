@@ -102,6 +102,19 @@ DATA_SETS: dict[str, DataSet] = {
         stored_as=r"actrectut(?:-\w+)?",
         files=r"subject[12]_gesture/data\.mat",
     ),
+    "tug": DataSet(
+        title="Inertial measurements of smartphones and smartwatches in the timed up-and-go test",
+        credit="Matey-Sanz, Casteleyn and Granell, Dataset of inertial measurements of smartphones "
+        "and smartwatches for human activity recognition, Data in Brief (2023); "
+        "doi:10.1016/j.dib.2023.109809; data doi:10.5281/zenodo.8398688.",
+        terms="Creative Commons Attribution 4.0. Cite the authors.",
+        urls=(
+            "https://github.com/GeoTecINIT/sp-sw-har-dataset/archive/"
+            "1408d85a512a53861de7bc4729dee283fff2ea9d.zip",
+        ),
+        stored_as=r"tug|sp-sw-har-dataset(?:-[\w.]+)?",
+        files=r"s\d\d_\d\d_sw\.csv",
+    ),
 }
 
 
