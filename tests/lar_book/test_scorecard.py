@@ -9,9 +9,9 @@ from scipy import stats
 
 from lar_book.replicate import all_experiments
 from lar_book.scorecard import drift, page, rules
-from lar_book.scorecard.rules import Claim, Finding, Verdict
+from lar_book.scorecard.rules import Basis, Claim, Finding, Verdict
 
-HOLDS, DIRECTION, FAILS, UNTESTED = Verdict
+HOLDS, DIRECTION, INCONCLUSIVE, FAILS, UNTESTED = Verdict
 ZERO = pd.Series([0.0] * 4)
 
 
@@ -53,8 +53,8 @@ def test_part_of_every_real_table_is_rerun():
     [
         ([3, 4, 4, 5], 8, HOLDS),
         ([3, 4, 4, 5], 8.2, DIRECTION),  # clear, but under half the paper's
-        ([-6, 14, 4, 4], 4, DIRECTION),  # large, but not clear
-        ([0.01, 0.02, 0.02, 0.03], 0, FAILS),  # rounds to nothing
+        ([-6, 14, 4, 4], 4, INCONCLUSIVE),  # large, but not clear
+        ([6, -14, -4, -4], 4, INCONCLUSIVE),  # the same doubt counts both ways
         ([-3, -4, -4, -5], 4, FAILS),
     ],
 )
@@ -73,8 +73,8 @@ def test_the_interval_and_the_test_agree_with_scipy(shift):
     assert (rules.significant("", ZERO, after, 0.05).verdict is HOLDS) == passes
 
 
-def test_a_gain_without_folds_holds_in_direction_at_best():
-    assert rules.gain("x", 1.0, 9.0, 2)[:2] == ("x: 1.0 → 9.0 (+8.0)", DIRECTION)
+def test_a_gain_without_folds_is_inconclusive():
+    assert rules.gain("x", 1.0, 9.0, 2)[:2] == ("x: 1.0 → 9.0 (+8.0, no interval)", INCONCLUSIVE)
 
 
 def test_unmatched_folds_are_refused():
@@ -82,24 +82,36 @@ def test_unmatched_folds_are_refused():
         rules.gain("", ZERO, ZERO[:3])
 
 
-def test_small_differences_and_levels():
-    assert [rules.same("", 5.0, x).verdict for x in (2.9, 3, 7, 7.1)] == [
-        FAILS,
-        HOLDS,
-        HOLDS,
-        FAILS,
-    ]
-    levels = [rules.level("", ZERO + x, 90).verdict for x in (84.9, 85, 99)]
-    assert levels == [FAILS, HOLDS, HOLDS]
+NOISE = pd.Series([-0.5, 0, 0, 0.5])  # its interval is ±0.65
 
 
-def test_real_data_decide_by_their_worst_part():
-    holds, direction, fails, shown = (Finding("", verdict) for verdict in Verdict)
-    both = Claim("", "", simulated=[fails], real=[holds, direction, shown])
-    assert (both.verdict, both.simulated_only) == (DIRECTION, False)
-    alone = Claim("", "", simulated=[holds, direction], real=[shown], beyond=[fails])
-    assert (alone.verdict, alone.simulated_only) == (DIRECTION, True)
-    unrefuted = Claim("", "", simulated=[holds, fails], real=[shown])
-    assert (unrefuted.verdict, unrefuted.simulated_only) == (UNTESTED, False)
-    neither = Claim("", "", simulated=[shown])
-    assert (neither.verdict, neither.simulated_only) == (UNTESTED, False)
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("shift", "verdict"), [(1.3, HOLDS), (1.4, INCONCLUSIVE), (2.6, INCONCLUSIVE), (2.7, FAILS)]
+)
+def test_little_difference_is_judged_by_its_interval(sign, shift, verdict):
+    assert rules.same("", ZERO, NOISE + sign * shift).verdict is verdict
+
+
+def test_a_score_is_judged_by_its_interval():
+    levels = [rules.level("", NOISE + x, 90).verdict for x in (84.3, 84.4, 85.6, 85.7, 99)]
+    assert levels == [FAILS, INCONCLUSIVE, INCONCLUSIVE, HOLDS, HOLDS]
+
+
+@pytest.mark.parametrize("verdict", [HOLDS, DIRECTION, INCONCLUSIVE, FAILS])
+def test_the_same_evidence_counts_both_ways(verdict):
+    test, found = rules.Test("", "", ""), [Finding("", HOLDS), Finding("", verdict)]
+    against = [Finding("", FAILS)]
+    real = Claim("", "", simulated=against, real=found, beyond=against, test=test)
+    assert (real.verdict, real.basis) == (verdict, Basis.REAL)
+    alone = Claim("", "", simulated=found, beyond=against, test=test)
+    assert (alone.verdict, alone.basis) == (verdict, Basis.SIMULATED)
+    no_test = Claim("", "", simulated=found)
+    assert (no_test.verdict, no_test.basis) == (UNTESTED, None)
+
+
+@pytest.mark.parametrize("paper", page.PAPERS)
+def test_no_real_comparison_is_left_out_of_a_verdict(paper):
+    for claim in paper.claims():
+        judged = any(finding.verdict is not UNTESTED for finding in claim.real)
+        assert judged == (claim.basis is Basis.REAL), claim.title

@@ -37,7 +37,11 @@ ERRATA: dict[int, list[Row]] = {
             "We take it that the watch was sometimes off.",
             "wristwatch/days#What is in the diaries?",
         ),
-        ("f3 counts f1's evidence again.", "We keep it, and also learn weights.", _KMERS),
+        (
+            "f3 counts the observation in f1 a second time.",
+            "We keep it, and also learn weights.",
+            _KMERS,
+        ),
         (
             "The prose says that normality fails for the two HMMs, then that it fails for the CRF.",
             "Table 7 supports the first.",
@@ -186,7 +190,7 @@ CHOICES: dict[int, list[Row]] = {
         ("The signals behind Table II", "Three axes and the magnitude, of both sensors.", _SBHAR),
         ("What scaling and PCA are fitted on", "Data outside the stream.", _SBHAR),
         ("The Gaussians' covariance", "Diagonal.", _SBHAR),
-        ("The order of windows in a visit", "Both shuffled and person by person.", _SBHAR),
+        ("The order of windows in a segment", "Both shuffled and person by person.", _SBHAR),
         (
             "How many frames a score covers",
             "One; longer spans are tried too.",

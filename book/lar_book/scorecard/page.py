@@ -10,15 +10,22 @@ from ..specs import SITE_MIME
 from . import drift, errata, paper_1, paper_2, paper_3, paper_4, rules
 from .comparisons import Comparison, comparisons
 from .picture import CAPTION, main_claims
-from .rules import Claim, Figure, Finding, Verdict
+from .rules import Basis, Claim, Figure, Finding, Verdict
 
 PATH = Path(__file__).parents[2] / "reference" / "scorecard.md"
 PAPERS = (paper_1, paper_2, paper_3, paper_4)
 COLOURS = {
     Verdict.HOLDS: "success",
     Verdict.DIRECTION: "warning",
+    Verdict.INCONCLUSIVE: "secondary",
     Verdict.FAILS: "danger",
     Verdict.UNTESTED: "light",
+}
+BASES = {
+    Basis.REAL: "**Replications on real data**",
+    Basis.SIMULATED: "Simulations",
+    Basis.CHECK: "Checks of definitions",
+    None: "None",
 }
 OPENING = """\
 <!-- Written by `python -m lar_book.scorecard`. Edit book/lar_book/scorecard, not this file. -->
@@ -26,14 +33,14 @@ OPENING = """\
 # Replication scorecard
 
 Which claims of the [four papers](bibliography.md) come back when we rebuild them? Only paper 3's
-data were available. For the others we test each claim on different real data, where some meet the
-paper's conditions. "Does not hold" then means that the claim did not carry over, and not that the
-authors misreported their own recordings."""
+data were available. For the others we test each claim on different real data, as close to the
+paper's conditions as we could find. "Does not hold" then means that the claim did not carry over,
+and not that the authors misreported their own recordings."""
 READING = """\
 Open a claim to see its evidence. Scores are in per cent and differences in points. A ± is a
-standard deviation, and "a → b (+c ± d)" gives two means and their paired difference. Every figure
-of ours is computed, nearly always from the tables in `book/results`, and every verdict follows from
-[one set of rules](#the-rules)."""
+standard deviation, and "a → b (+c [d, e])" gives two means, their paired difference and its 95%
+interval. Every figure of ours is computed, nearly always from the tables in `book/results`, and
+every verdict follows from [one set of rules](#the-rules)."""
 DRIFT = """\
 A test fails if this page differs from what the recorded tables give. The tables themselves are
 held to the code by `make test`, which reruns the following parts of the real-data ones and fails
@@ -85,21 +92,23 @@ def _folded(title: str, body: str) -> str:
 
 def _badge(claim: Claim) -> str:
     badge = f"{{bdg-{COLOURS[claim.verdict]}}}`{claim.verdict.value}`"
-    return badge + (" *simulated only*" if claim.simulated_only else "")
+    return badge + (
+        f" *{claim.basis.value}*" if claim.basis in (Basis.SIMULATED, Basis.CHECK) else ""
+    )
 
 
 def _counts(claims: Sequence[Sequence[Claim]]) -> list[str]:
     rows = []
-    for verdict in Verdict:
-        row = [verdict.value]
-        for own in claims:
-            alone = [c.simulated_only for c in own if c.verdict is verdict]
-            row.append(f"{len(alone)}" + (f"&nbsp;({sum(alone)})" if any(alone) else ""))
-        rows.append(row)
+    for basis, name in BASES.items():
+        for verdict in Verdict:
+            counts = [sum((c.basis, c.verdict) == (basis, verdict) for c in own) for own in claims]
+            if any(counts):
+                rows.append([name, verdict.value, *map(str, counts)])
+                name = ""
     return [
-        _table(["Paper", *(str(n + 1) for n in range(len(claims)))], rows),
-        "In brackets: how many of those verdicts rest on a simulation alone. The claims differ in "
-        "weight, so the counts are no ranking of the papers.",
+        _table(["Evidence", "Verdict", *(f"Paper {n + 1}" for n in range(len(claims)))], rows),
+        "Only the first group replicates anything. The claims differ in weight, and some share "
+        "their evidence, so the counts are no ranking of the papers.",
     ]
 
 
@@ -112,11 +121,19 @@ def _findings(findings: Sequence[Finding]) -> str:
 
 
 def _evidence(claim: Claim) -> list[str]:
-    sources = {"Checked": claim.exact, "Real": claim.real, "Simulated": claim.simulated}
     lines = [f"*Paper:* {claim.paper}"] if claim.paper else []
-    lines += [f"*{name}:*{_findings(found)}" for name, found in sources.items() if found]
-    if claim.beyond:
-        lines.append(f"*Outside the paper's conditions:*{_findings(claim.beyond)}")
+    if claim.test:
+        lines += [f"*In its words:* “{claim.test.words}”", f"*Metric:* {claim.test.metric}"]
+        lines.append(f"**Decided by {claim.test.data}:**{_findings(claim.deciding)}")
+    sources = {
+        "Checked": claim.exact,
+        "Real, not counted": claim.real,
+        "Simulated, not counted": claim.simulated,
+        "Also measured, not counted": claim.beyond,
+    }
+    for name, found in sources.items():
+        if found and not (claim.test and found is claim.deciding):
+            lines.append(f"*{name}:*{_findings(found)}")
     return lines
 
 

@@ -11,15 +11,16 @@ from lar_core.hmm import viterbi_kernels
 from ..experiments.min_duration.decoders import decoders_hapt, decoders_watch
 from ..experiments.min_duration.long_visits import long_visits_hapt, long_visits_mmash
 from ..experiments.min_duration.simulated_runs import belt_simulations
-from .rules import Claim, Figure, Finding, fact, gain, shown, significant
+from .rules import Claim, Figure, Finding, Test, fact, gain, shown, significant
 
 TITLE = "Paper 1: minimum durations"
 DATA = """\
-The paper's recordings were not available. **Simulated:** a belt phone, with ± over eight
-collections of 70 instances. **Real:** the paper's recipe on HAPT's stretches, joined into visits of
-112, 250 and 550 frames and averaged over those, and on MMASH's diary entries, with ± over ten
-splits. The watch exercises and HAPT as recorded have visits of seconds, where the paper's last
-minutes or hours, so they show only the method's limits."""
+The paper's recordings were not available. Its activities last minutes or hours, so **every
+real set with segments that long decides**: HAPT's segments joined to 112, 250 and 550 frames
+(averaged over the three, in both orders), and MMASH's diary entries. Intervals are over ten splits.
+The watch exercises and HAPT as recorded have segments of seconds, and show only the method's
+limits. The simulation is a phone on a belt, in eight collections of 70 segments."""
+LONG_SETS = "every real set with long segments"
 PLAIN, RECURSION = "no constraint", "paper's recursion"
 TEN = "min_duration/simulated_runs#Ten simulations"
 REAL = "min_duration/optimal#Three decoders on real recordings"
@@ -28,7 +29,7 @@ FIGURES = [Figure("Section 6", "Ten simulations, of 136 runs", TEN)]
 
 
 def long_visits() -> dict[str, pd.DataFrame]:
-    """Return a table with a row per split for each real test with visits as long as the paper's."""
+    """Return a table with a row per split for each real test with segments as long as the paper's."""
     hapt = long_visits_hapt.recorded().query("length >= 112")
     tables = {
         f"HAPT, {order.replace('person by person', 'by person')}": rows.groupby("split").mean(
@@ -65,7 +66,7 @@ def _random_models(count: int = 100, kappa: int = 4) -> Finding:
         visits = segment_table(viterbi(model[0], model[1], model[2], kappa, "paper").path)
         short += int((visits["end"] - visits["start"]).min() < kappa)
     models = f"of {count} random models (3 states, 30 frames, κ = {kappa})"
-    return fact(f"a visit is too short in {short} {models}", short == 0)
+    return fact(f"a segment is too short in {short} {models}", short == 0)
 
 
 def _cost(states: int = 4, frames: int = 50) -> Finding:
@@ -88,6 +89,11 @@ def _cost(states: int = 4, frames: int = 50) -> Finding:
     return fact(text, max(reads) <= bound)
 
 
+def _miscount(table: pd.DataFrame, decoder: str) -> pd.Series:
+    """Return how far each split's number of segments is from the true number."""
+    return (table[f"segments, {decoder}"] - table["segments, truth"]).abs()
+
+
 def claims() -> list[Claim]:
     """Return the paper's claims, in its order."""
     splits = belt_simulations.recorded()
@@ -97,7 +103,7 @@ def claims() -> list[Claim]:
     return [
         Claim(
             "Section 3",
-            "Every visit lasts at least κ frames",
+            "Every segment lasts at least κ frames",
             "min_duration/trellis#A counter and three rules",
             exact=[_random_models()],
         ),
@@ -105,7 +111,7 @@ def claims() -> list[Claim]:
             "Section 3",
             "κ = 1 is the same as no constraint",
             REAL,
-            real=[
+            exact=[
                 fact(
                     f"{name}: equal accuracy for {sum(t[PLAIN] == t[RECURSION])} of {len(t)}",
                     t[PLAIN].equals(t[RECURSION]),
@@ -141,24 +147,28 @@ def claims() -> list[Claim]:
             "85.94 → 88.18 (+2.23)",
             [gain("belt", belt[PLAIN], belt[RECURSION], 2.23)],
             [gain(name, t[PLAIN], t[RECURSION], 2.23) for name, t in real.items()],
-            note="The gain grows with the visits. At the paper's very shortest there may be none. "
+            note="The gain grows with the segments, and may vanish at the paper's shortest. "
             + gain("HAPT by person, 112 frames", shortest[PLAIN], shortest[RECURSION]).text,
             beyond=[
-                gain(f"{name}, short visits", t[PLAIN], t[RECURSION]) for name, t in short.items()
+                gain(f"{name}, short segments", t[PLAIN], t[RECURSION]) for name, t in short.items()
             ],
             main="the constraint helps",
+            test=Test(LONG_SETS, "accuracy", "the percentage of correct state predictions"),
         ),
         Claim(
             "Figure 2",
             "The constraint removes noise from the timeline",
             LONG,
-            "one example run; we count the segments in a simulation",
+            "one example",
             real=[
-                gain(
-                    f"{name}, with → without", t[f"segments, {RECURSION}"], t[f"segments, {PLAIN}"]
-                )
+                gain(f"{name}, with → without", _miscount(t, RECURSION), _miscount(t, PLAIN))
                 for name, t in real.items()
             ],
+            test=Test(
+                LONG_SETS,
+                "absolute error in the number of segments",
+                "the noise over the state sequences was reduced",
+            ),
         ),
         Claim(
             "Figure 3",
@@ -167,5 +177,8 @@ def claims() -> list[Claim]:
             "p = 0.000098, at a level of 0.01",
             [significant("ten splits of one collection", first[PLAIN], first[RECURSION], 0.01)],
             [significant(name, t[PLAIN], t[RECURSION], 0.01) for name, t in real.items()],
+            test=Test(
+                LONG_SETS, "accuracy", "a significant difference in the segmentation accuracy"
+            ),
         ),
     ]

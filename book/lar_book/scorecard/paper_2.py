@@ -13,7 +13,7 @@ from ..experiments.wristwatch import five_experiments as five
 from ..experiments.wristwatch.five_experiments import METHODS, PAPER_TABLE_4, UNTAGGED
 from ..experiments.wristwatch.paper_on_real_days import real_days_mmash, real_days_paper, share_free
 from ..experiments.wristwatch.simulated_days import wrist_codebook_sizes, wrist_settings
-from .rules import Claim, Figure, Finding, fact, gain, same, shown, significant
+from .rules import Claim, Figure, Finding, Test, fact, gain, same, shown, significant
 
 TITLE = "Paper 2: wristwatch days"
 DATA = """\
@@ -21,14 +21,16 @@ The paper's recordings were not available. It fits a model for each wearer, on f
 seconds, from diaries of long activities only. Neither of our **real** sets has all of that, so
 these verdicts are weaker evidence than the paper's own data would give.
 
-- **ExtraSensory** (± over 66 held-out days of eleven people) has a model for each wearer, and
-  eleven of the twelve features, once a minute. It decides unless a claim says otherwise. But its
-  diaries hold brief entries, so the minimum duration κ is mostly 1, which forbids nothing.
-- **MMASH** (± over 22 people) has one day each, as movement counts in frames of 30 seconds, so its
-  models learn from other people. With κ taken from *whole entries*, and not from fragments cut by
-  a gap, every frame is constrained. It decides only what κ itself adds.
+- **ExtraSensory decides, except for claims about the minimum duration κ.** It has a model for each
+  wearer, and eleven of the twelve features, once a minute. But its diaries hold brief entries, so κ
+  is mostly 1, which forbids nothing. Intervals are over 66 held-out days of eleven people.
+- **MMASH decides every claim about κ.** With κ taken from *whole entries*, and not from fragments
+  cut by a gap, every frame is constrained. It has one day for each of 22 people, as movement counts
+  in frames of 30 seconds, so its models learn from other people. Intervals are over people.
 
-**Simulated:** two people's days, with ± over 21 held-out days (person 1's 11 for sensitivities)."""
+The simulation has 21 held-out days of two people (person 1's 11 for sensitivities)."""
+EXTRA = "ExtraSensory, which has a model for each wearer"
+KAPPA = "MMASH with whole entries, where κ constrains every frame"
 
 DIARIES = "wristwatch/days#What is in the diaries?"
 SIZES = "wristwatch/days#How many primitives?"
@@ -126,6 +128,7 @@ def _method(days: _Days) -> list[Claim]:
             [gain(m, sizes[m, 50], sizes[m, 300]) for m in METHODS[:2]],
             _each(gain, days.extra, ", 50 primitives", ""),
             beyond=_each(gain, days.mmash, ", 50 primitives", "", "MMASH, "),
+            test=Test(EXTRA, "accuracy", "Accuracy as number of primitives increase"),
         ),
         Claim(
             "Figure 7",
@@ -134,9 +137,15 @@ def _method(days: _Days) -> list[Claim]:
             "a curve; we compare 250 (simulated: 300) with 400",
             [same(m, sizes[m, 300], sizes[m, 400]) for m in METHODS[:2]],
             _each(same, days.extra, *more),
-            note="It holds narrowly: every curve is still rising. The paper says that the number "
-            "depends on the sensor and the features.",
+            note="Every curve is still rising, and the intervals allow both no gain and a gain "
+            "of several points. The paper says that the number depends on the sensor and "
+            "the features.",
             beyond=_each(same, days.mmash, *more, "MMASH, "),
+            test=Test(
+                EXTRA,
+                "accuracy",
+                "the accuracy does not have a significant increase for values greater than 250",
+            ),
         ),
     ]
 
@@ -165,10 +174,10 @@ def _table_4(days: _Days) -> list[Claim]:
             TABLE_4,
             "HMM 60.7, HMM+C 68.8, CRF 75.1; with subclasses, up to 77.1",
             [shown(m, simulated["none", m]) for m in METHODS]
-            + [shown("majority", simulated["baseline", "majority"])],
-            [shown(m, extra[m]) for m in METHODS] + [shown("majority", extra["commonest"])],
+            + [shown("majority class", simulated["baseline", "majority"])],
+            [shown(m, extra[m]) for m in METHODS] + [shown("majority class", extra["commonest"])],
             beyond=[shown(f"MMASH, {m}", mmash[m]) for m in METHODS]
-            + [shown("majority", mmash["commonest"])],
+            + [shown("majority class", mmash["commonest"])],
         ),
         Claim(
             "Table 4",
@@ -179,12 +188,13 @@ def _table_4(days: _Days) -> list[Claim]:
             [gain("MMASH, whole entries", mmash["HMM"], mmash[WHOLE], durations)],
             note=f"On ExtraSensory κ is 1 for {free:.0f}% of the minutes, so it hardly exercises "
             "the constraint. MMASH does, but across people and with long frames, which leave less "
-            "flicker to remove. The size of our gain says little about the paper's.",
+            "over-segmentation to remove.",
             beyond=[
                 gain("ExtraSensory", extra["HMM"], extra["HMM+C"]),
                 gain("MMASH, fragments too", mmash["HMM"], mmash["HMM+C"]),
             ],
             main="minimum durations",
+            test=Test(KAPPA, "accuracy", "the accuracy increases as more information is added"),
         ),
         Claim(
             "Table 4",
@@ -203,6 +213,7 @@ def _table_4(days: _Days) -> list[Claim]:
                 gain("MMASH, whole entries", mmash[WHOLE], mmash["CRF, whole entries"]),
             ],
             main="sequence patterns",
+            test=Test(EXTRA, "accuracy", "the accuracy increases as more information is added"),
         ),
     ]
 
@@ -223,20 +234,28 @@ def _ablations(days: _Days) -> list[Claim]:
             [gain("HMM", uniform["HMM"], none["HMM"], 8.7)],
             [gain("HMM", extra["HMM, uniform"], extra["HMM"], 8.7)],
             beyond=[gain("MMASH", mmash["HMM, uniform"], mmash["HMM"])],
+            test=Test(
+                EXTRA, "accuracy", "the transitions between activities had a considerable influence"
+            ),
         ),
         Claim(
             "Section 8",
             "HMM+C and the CRF hardly need them",
             USED,
             "uniform → learned: 67.9 → 68.8, and 75.5 → 75.1",
-            # Shown without a verdict: it follows from the durations that we gave the simulator.
-            [Finding(same(m, uniform[m], none[m]).text) for m in METHODS[1:]],
-            note="κ can stand in for the transitions only if it spans many frames, as the paper's "
-            "long activities and short frames make it do. On ExtraSensory it is mostly 1. On MMASH "
-            "it is a handful of frames for waking activities. Both need the transitions. The "
-            "simulation agrees with the paper, but we chose its durations, so it settles nothing.",
-            beyond=_each(same, extra, ", uniform", "", "ExtraSensory, ")[1:]
-            + _each(same, mmash, f"{whole}, uniform", whole, "MMASH, whole entries, ")[1:],
+            [same(m, uniform[m], none[m]) for m in METHODS[1:]],
+            _each(same, mmash, f"{whole}, uniform", whole)[1:],
+            note="We read “robust” by the paper's figures, which differ by less than a point. "
+            "Both methods do lose less than the HMM on MMASH. κ can replace the transitions "
+            "only if it spans many frames, as it does in the paper and the simulation. On "
+            "MMASH it is a handful of frames for waking activities, and on ExtraSensory it "
+            "is mostly 1.",
+            beyond=_each(same, extra, ", uniform", "", "ExtraSensory, ")[1:],
+            test=Test(
+                KAPPA,
+                "accuracy",
+                "HMM + C and CRF were more robust to the choice of the transition matrix",
+            ),
         ),
         Claim(
             "Section 8",
@@ -253,16 +272,18 @@ def _ablations(days: _Days) -> list[Claim]:
             REAL,
             "counting by time of day → CRF: 44 → 75.1 (+31.1)",
             [gain("clock → CRF", baseline["time of day"], none["CRF"], 31.1)],
-            [
-                gain("clock → CRF", extra["hour"], extra["CRF"], 31.1),
-                gain("scoring waking time only", awake["hour"], awake["CRF"], 31.1),
-            ],
-            note="The shortfall is small beside the spread over days, and both MMASH and balanced "
-            "accuracy reverse it. Our watch gives one frame a minute, and the paper's thirty.",
+            [gain("clock → CRF", extra["hour"], extra["CRF"], 31.1)],
+            note="The interval spans zero, but it rules out a lead as large as the paper's. By "
+            "balanced accuracy the accelerometer wins. Our watch gives one frame a minute, "
+            "and the paper's thirty.",
             beyond=[
+                gain("scoring waking time only", awake["hour"], awake["CRF"]),
                 gain("by balanced accuracy", *balanced),
                 gain("MMASH", mmash["hour"], mmash["CRF"]),
             ],
+            test=Test(
+                EXTRA, "accuracy", "with higher accuracy than relying on just time daily patterns"
+            ),
         ),
     ]
 
@@ -295,11 +316,16 @@ def _sensitivities() -> list[Claim]:
             "Figure 8",
             "Minimum durations tend to raise every activity's sensitivity",
             TRADE,
-            "no size given; we take each day's mean sensitivity",
+            "no size given",
             rise(simulated, "all", "HMM", "HMM+C"),
             rise(mmash, "all", "HMM", WHOLE, "MMASH, "),
-            note="ExtraSensory, where κ is mostly 1, reverses this slightly.",
+            note="We average over each day's activities.",
             beyond=rise(extra, "all", "HMM", "HMM+C", "ExtraSensory, "),
+            test=Test(
+                KAPPA,
+                "mean sensitivity (recall)",
+                "the sensitivity tends to increase for all activities",
+            ),
         ),
         Claim(
             "Figure 8",
@@ -308,6 +334,11 @@ def _sensitivities() -> list[Claim]:
             "no size given",
             rise(simulated, UNTAGGED, "HMM+C", "CRF"),
             rise(extra, UNTAGGED, "HMM+C", "CRF"),
+            test=Test(
+                EXTRA,
+                "sensitivity to “not tagged”",
+                "the sensitivity for the not tagged states increases significantly",
+            ),
         ),
         Claim(
             "Figure 8",
@@ -316,6 +347,11 @@ def _sensitivities() -> list[Claim]:
             "said of some activities, with no size; we take each day's mean sensitivity to all",
             rise(simulated, "tagged", "CRF", "HMM+C"),
             rise(extra, "tagged", "CRF", "HMM+C"),
+            test=Test(
+                EXTRA,
+                "mean sensitivity to the tagged activities",
+                "the sensitivity of some activities decreases",
+            ),
         ),
     ]
 
@@ -343,9 +379,15 @@ def _subclasses(days: _Days) -> list[Claim]:
             ", ".join(f"{m} {size:+.1f}" for m, size in paper.items()),
             [gain(m, none[m], split[m], paper[m]) for m in METHODS],
             [gain(m, extra[m], extra[f"{m}, silhouette"], paper[m]) for m in METHODS],
-            note="On MMASH, with subclasses from other people, the CRF loses a little.",
+            note="The two HMMs gain clearly. The CRF's interval just reaches zero, and the worst "
+            "part decides.",
             beyond=_each(gain, mmash, "", ", silhouette", "MMASH, "),
             main="subclassing",
+            test=Test(
+                EXTRA,
+                "accuracy",
+                "the mean accuracy increases when performing the silhouette subclassing",
+            ),
         ),
         Claim(
             "Table 7",
@@ -354,9 +396,13 @@ def _subclasses(days: _Days) -> list[Claim]:
             "p far below 0.05 by a paired t-test, and by Mann-Whitney",
             [tested(m, none[m], split[m]) for m in METHODS],
             _each(tested, extra, "", ", silhouette"),
-            note="This is the paper's one-sided test. It is more lenient than the interval used "
-            "for Figure 9. On MMASH, across people, none of the three passes it.",
+            note="These are the same days as in the claim above, so this is no second piece of "
+            "evidence. The paper's one-sided test is more lenient than a two-sided "
+            "interval. On MMASH, across people, none of the three methods passes it.",
             beyond=_each(tested, mmash, "", ", silhouette", "MMASH, "),
+            test=Test(
+                EXTRA, "accuracy", "a significant increase in the accuracy when using silhouette"
+            ),
         ),
         Claim(
             "Table 7",
@@ -373,6 +419,7 @@ def _subclasses(days: _Days) -> list[Claim]:
             [same(f"{i}, {m}", split[m], simulated[i, m]) for i in indices for m in METHODS],
             alike(extra),
             beyond=alike(mmash, "MMASH, "),
+            test=Test(EXTRA, "accuracy", "very similar confusion matrices and overall accuracies"),
         ),
         Claim(
             "Section 8",

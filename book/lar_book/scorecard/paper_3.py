@@ -13,14 +13,16 @@ from ..experiments.incremental.sbhar_dictionary import (
 )
 from ..experiments.incremental.sbhar_search import chosen, sbhar_searched
 from ..experiments.incremental.streams import SBHAR_ACTIVITIES
-from .rules import Claim, Figure, Finding, fact, gain, level, shown
+from .rules import Claim, Figure, Finding, Test, gain, level, shown
 
 TITLE = "Paper 3: learning from a stream"
 DATA = """\
-**Real:** SBHAR (HAPT), the paper's own data, so here the scores themselves can be tested. ± is
-over 100 streams, with windows shuffled across people or person by person. **Simulated:** ten
-shuffled streams. The learner is the one printed, on our reading of the paper's features; the
-authors' program may differ from anything that we tried."""
+SBHAR (HAPT) is the paper's own data set, so here the scores themselves can be tested. **The learner
+as printed decides**, on our reading of the paper's features. The paper does not give the order of
+its windows, so we use both: shuffled across people, and person by person. Intervals are over 100
+streams. The simulation has ten shuffled streams. The authors' program may differ from anything that
+we tried."""
+PRINTED = "SBHAR in both orders, with the learner as printed"
 
 TABLE_I = dict(zip(SBHAR_ACTIVITIES, (84.5, 76.1, 86.5, 99.6, 96.5, 99.6), strict=True))
 KINDEST = "wait, span 10, γ1 = 1"
@@ -56,7 +58,6 @@ def claims() -> list[Claim]:
     real = dict(list(sbhar_printed.recorded().groupby("order", sort=False)))
     simulated, people = simulated_dictionary.recorded(), sbhar_svm.recorded()
     svm = people[list(SBHAR_ACTIVITIES)].mean(axis=1)
-    learner = max(streams["one to one"].mean() for streams in real.values())
     searched = dict(list(sbhar_searched.recorded().groupby(["family", "people", "order"])))
     waiting = sbhar_readings.recorded().query(f"reading == '{KINDEST}' and order == 'shuffled'")
     kinder = {
@@ -87,12 +88,14 @@ def claims() -> list[Claim]:
             EXPERIMENT,
             "90.5",
             [shown("shuffled", simulated["one to one"])],
-            [level(order, streams["one to one"], 90.5) for order, streams in real.items()]
-            + [level(name, streams["one to one"], 90.5) for name, streams in kinder.items()],
-            note="The first two are as printed. The other two are shuffled: the winner of a search "
-            "on people 1–15, and a reading picked after seeing its ten streams' scores.",
-            beyond=[shown("thresholds from all 300 frames, shuffled", departure)],
+            [level(order, streams["one to one"], 90.5) for order, streams in real.items()],
+            note="No other reading reaches the paper's score either. The search used people "
+            "1–15, and the second reading was picked after seeing its ten streams' scores. "
+            "All three use shuffled windows.",
+            beyond=[level(name, streams["one to one"], 90.5) for name, streams in kinder.items()]
+            + [level("thresholds from all 300 frames", departure, 90.5)],
             main="recognition rate",
+            test=Test(PRINTED, "recognition rate", "The overall average rate is 90.5%"),
         ),
         Claim(
             "Section IV",
@@ -100,8 +103,11 @@ def claims() -> list[Claim]:
             "incremental/sbhar#The enumeration rate",
             "99.8, with no formula; we take one minus the count's relative error",
             [shown("shuffled", _counted(simulated)), shown("activities found", simulated["found"])],
-            [level(order, _counted(streams), 99.8) for order, streams in real.items()]
-            + [shown(f"activities found, {order}", s["found"]) for order, s in real.items()],
+            [level(order, _counted(streams), 99.8) for order, streams in real.items()],
+            beyond=[shown(f"activities found, {order}", s["found"]) for order, s in real.items()],
+            test=Test(
+                PRINTED, "enumeration rate", "correctly identify the true number of activities"
+            ),
         ),
         Claim(
             "Table I",
@@ -109,8 +115,12 @@ def claims() -> list[Claim]:
             "incremental/sbhar#Table I",
             ", ".join(f"{activity} {rate}" for activity, rate in TABLE_I.items()),
             [shown(a, rates) for a, rates in _rates(simulated).items()],
-            [level(a, rates, TABLE_I[a]) for a, rates in _rates(real["shuffled"]).items()],
-            note="These are the shuffled streams, on which the learner does better.",
+            [
+                level(f"{a}, {order}", rates, TABLE_I[a])
+                for order, streams in real.items()
+                for a, rates in _rates(streams).items()
+            ],
+            test=Test(PRINTED, "recognition rate", "The final rates per activity"),
         ),
         Claim(
             "Table I",
@@ -119,6 +129,13 @@ def claims() -> list[Claim]:
             "mean rate of the walks → of the postures: 82.4 → 98.6 (+16.2)",
             [_postures("shuffled", simulated)],
             [_postures(order, streams) for order, streams in real.items()],
+            test=Test(
+                PRINTED,
+                "recognition rate",
+                "the largest amount of misclassifications concerns the family of walking "
+                "activities",
+            ),
+            note="Both intervals rule out a gap as large as the paper's.",
         ),
         Claim(
             "Section IV",
@@ -126,12 +143,26 @@ def claims() -> list[Claim]:
             FEATURES,
             "96.7, quoted from the data set's authors",
             real=[level(f"{len(svm)} held-out people", svm, 96.7)],
+            test=Test(
+                "SBHAR, with people held out",
+                "recognition rate",
+                "the average recognition rate is higher (96.7%)",
+            ),
         ),
         Claim(
             "Section IV",
             "The SVM beats the learner",
             FEATURES,
             "96.7 against 90.5",
-            real=[fact(f"{svm.mean():.1f} against {learner:.1f}", svm.mean() > learner)],
+            real=[
+                gain(f"learner, {order} → SVM", s["one to one"].mean(), svm, 6.2)
+                for order, s in real.items()
+            ],
+            test=Test(
+                PRINTED,
+                "recognition rate",
+                "higher (96.7%) than the one reached by the proposed mechanism",
+            ),
+            note="The interval is over the SVM's people.",
         ),
     ]

@@ -6,14 +6,20 @@ from ..experiments.spotting import gesture_models as models
 from ..experiments.spotting import selection
 from ..experiments.spotting.real_gestures import utd_paper
 from . import paper_4_online
-from .rules import Claim, Figure, Finding, fact, gain, same, shown
+from .rules import Claim, Figure, Finding, Test, fact, gain, same, shown
 
 TITLE = "Paper 4: spotting short activities"
 DATA = """\
-We found no public copy of the paper's data. **Simulated:** its gestures, with ± over eight
-held-out people (three for the streams). **Real:** UTD-MHAD's wrist actions, with ± over eight
-held-out people, and ActRecTut's streams by the hand sensor, with ± over eight blocks, each
-trained on the same person's other blocks. Neither real set has a microphone or a magnetometer."""
+We found no public copy of the paper's data. **UTD-MHAD's wrist actions decide the offline claims**,
+with intervals over eight held-out people. **ActRecTut's streams decide the online claims**, by the
+hand sensor, with intervals over eight blocks, each trained on the same person's other blocks.
+Neither set has a microphone or a magnetometer, and some searches were run only on the simulation,
+which then decides. It has eight people (three for the streams).
+
+Every search stops where the paper's does, when its score first fails to rise. Its accuracy is
+judged on people whom it did not see, because the score that it maximises has an optimistic bias."""
+REAL = "UTD-MHAD, on people whom the selection did not see"
+SEARCH = "the simulation, on people whom the search did not see"
 
 SEARCHES = "spotting/selection#Would it work for someone else?"
 MEANS = "spotting/selection#Leave no activity behind"
@@ -57,7 +63,9 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
     utd = utd_paper.recorded().pivot(index="person", columns="method", values="accuracy")
     whole, fixed, clustered = "whole bank, 4 states", "selected, 4 states", "selected, HDBSCAN"
     states = models.gesture_states.recorded().groupby(["from", "activity"])["states"].nunique()
-    columns = selection.selected_columns()
+    steps = selection.selection_geometric.recorded()
+    columns = steps["column"][steps["step"] <= geometric["step"]]
+    start = rivals["backward"].iloc[0]
     sensors = sorted({column.split(":")[0].split("_")[0] for column in columns})
     return [
         Claim(
@@ -80,9 +88,10 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             "Forward selection beats the whole bank of features",
             UTD,
             "70 → 85 (+15)",
-            [gain("all → selected", sets["all"], selected, 15)],
+            [gain("all → selected on the test people", sets["all"], selected, 15)],
             [gain("all → selected, four states", utd[whole], utd[fixed], 15)],
             main="selecting features",
+            test=Test(REAL, "accuracy", "With FS, a final accuracy of 85 ± 8.1% was achieved"),
         ),
         Claim(
             "Figure 4",
@@ -90,13 +99,18 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             "spotting/selection#Forwards or backwards?",
             "all → backward: 70 → 72; backward → forward: 72 → 85",
             [
+                gain("all → backward", start["unseen"], backward["unseen"], 2),
+                gain("backward → forward", backward["unseen"], arithmetic["unseen"], 13),
+            ],
+            test=Test(SEARCH, "accuracy", "considerably better than the result of BE"),
+            note="Forward selection leads on the people whom the searches saw, which is how the "
+            "paper scores them, and trails on new people.",
+            beyond=[
                 gain(
-                    "all → backward",
-                    rivals["backward"]["accuracy"].iloc[0],
+                    "on the search's own people, backward → forward",
                     backward["accuracy"],
-                    2,
-                ),
-                gain("backward → forward", backward["accuracy"], arithmetic["accuracy"], 13),
+                    arithmetic["accuracy"],
+                )
             ],
         ),
         Claim(
@@ -104,9 +118,20 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             "Selection draws on all four sensors",
             SEARCHES,
             simulated=[
-                fact(f"our {len(columns)} come from {', '.join(sensors)}", len(sensors) == 4)
+                fact(
+                    f"our {len(columns)} features come from {', '.join(sensors)}", len(sensors) == 4
+                )
             ],
-            note="Our simulated people face different ways, which makes a compass of little use.",
+            note="A longer search does reach all four sensors. But our simulated people face "
+            "different ways, so the magnetometer adds nothing to the accuracy.",
+            test=Test(
+                "the simulation",
+                "sensors among the selected features",
+                "came from all sensors considered",
+            ),
+            beyond=[
+                gain("without → with the magnetometer", sets["all but magnetometer"], sets["all"])
+            ],
         ),
         Claim(
             "Section 3.2.2",
@@ -114,13 +139,20 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             SENSORS,
             "no size given",
             [gain("without → with", sets["all but microphone"], sets["all"])],
+            test=Test(
+                "the simulation",
+                "accuracy",
+                "reinforces the idea of combining sound with inertial sensors",
+            ),
         ),
         Claim(
             "Figure 6",
             "The geometric mean selects about as well as the arithmetic",
             MEANS,
             "85 → 84",
-            [same("arithmetic → geometric", arithmetic["accuracy"], geometric["accuracy"])],
+            [same("arithmetic → geometric", arithmetic["unseen"], geometric["unseen"])],
+            test=Test(SEARCH, "accuracy", "both criteria behave similar"),
+            note="Both searches stop at the same three features.",
         ),
         Claim(
             "Figure 7",
@@ -128,16 +160,27 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             MEANS,
             "geometric → arithmetic: 4.8 → 8.1 (+3.3)",
             [gain("geometric → arithmetic", geometric["spread"], arithmetic["spread"], 3.3)],
+            test=Test(
+                "the simulation, on the search's own people, as in the paper",
+                "standard deviation of accuracy",
+                "the geometric mean leads to a lower standard deviation",
+            ),
+            note="Both searches stop at the same three features.",
         ),
         Claim(
             "Figure 8",
             "HDBSCAN's numbers of states do a little better than four",
             UTD,
             "83 → 84 (+1)",
-            [gain("four → HDBSCAN", four["accuracy"], geometric["accuracy"], 1)],
+            [gain("four → HDBSCAN", four["unseen"], geometric["unseen"], 1)],
+            [gain("four → HDBSCAN", utd[fixed], utd[clustered], 1)],
             note="The paper selects columns afresh for HDBSCAN, and on the real data we do not. "
             "The cluster size was chosen with the real scores in view.",
-            beyond=[gain("UTD-MHAD, four → HDBSCAN", utd[fixed], utd[clustered], 1)],
+            test=Test(
+                REAL,
+                "accuracy",
+                "varying the number of states is able to reach an accuracy of 84 ± 4.8%",
+            ),
         ),
         Claim(
             "Section 3.2.4",
@@ -149,6 +192,11 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             ],
             note="The paper does not say whose frames it clustered, so we try both. UTD-MHAD's "
             "four trials a person are too few to cluster.",
+            test=Test(
+                "the simulation",
+                "number of states",
+                "an interpersonal invariability, within each activity",
+            ),
         ),
     ]
 

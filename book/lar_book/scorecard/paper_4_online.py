@@ -10,8 +10,9 @@ from ..experiments.spotting.simulated_spotting import (
     simulated_spotting,
     spotted_classes,
 )
-from .rules import Claim, Figure, Finding, gain, shown
+from .rules import Claim, Figure, Finding, Test, gain, shown
 
+STREAMS = "ActRecTut, by the hand sensor, trained on the same person"
 TABLES = "spotting/spotting#The paper's tables"
 FIGURES = [Figure("Figure 10", "What the three streams hold", "spotting/spotting#Spotting")]
 
@@ -39,11 +40,8 @@ def claims() -> list[Claim]:
     loose_f1 = spotted_classes.recorded().query("percentile == 20").groupby("activity")["F1"].mean()
     best = ["nail biting", "clap", "brush teeth"]
 
-    def trade(high: pd.DataFrame, low: pd.DataFrame) -> list[Finding]:
-        return [
-            gain("insertions, 70th → 20th", high["insertions"], low["insertions"]),
-            gain("deletions, 20th → 70th", low["deletions"], high["deletions"]),
-        ]
+    def trade(usual: pd.DataFrame, low: pd.DataFrame) -> Finding:
+        return gain("insertions, 70th → 20th", usual["insertions"], low["insertions"])
 
     def scores(place: str, title: str, names: list[str]) -> Claim:
         paper = "; ".join(f"{name} {PAPER_SCORES[name]}" for name in names)
@@ -55,16 +53,35 @@ def claims() -> list[Claim]:
             "A lower percentile raises more false alarms, and a higher one misses more",
             "spotting/spotting#The paper's spotter",
             "no size given; we compare the 70th with the 20th and the 90th",
-            trade(strict, loose),
             [
-                gain("false alarms, at 20th", published["false alarms"], lower["false alarms"]),
-                gain("misses, at 90th", published["misses"], higher["misses"]),
+                trade(strict, loose),
+                gain("deletions, 20th → 70th", loose["deletions"], strict["deletions"]),
             ],
-            note="The threshold sorts samples, so we judge by frame: the percentage of Empty "
-            "called a gesture, and the reverse. Counted by event, the rise in insertions is "
-            f"within the noise, but that count depends on the gaps. {dense}",
-            beyond=trade(published, lower),
+            [
+                trade(published, lower),
+                gain("deletions, 70th → 90th", published["deletions"], higher["deletions"]),
+            ],
+            note="A higher percentile misses more events. A lower one marks more frames, but "
+            f"the number of inserted events hardly changes. {dense}",
+            beyond=[
+                gain(
+                    "Empty frames called a gesture, 70th → 20th",
+                    published["false alarms"],
+                    lower["false alarms"],
+                ),
+                gain(
+                    "gesture frames called Empty, 70th → 90th",
+                    published["misses"],
+                    higher["misses"],
+                ),
+            ],
             main="a percentile as threshold",
+            test=Test(
+                STREAMS,
+                "events inserted and deleted in a block",
+                "would cause many false positives, while a higher percentile would miss some of "
+                "the activities",
+            ),
         ),
         scores("Table 2", "Telling activity from Empty", ["Anomaly Detector", "Empty Score"]),
         scores(
@@ -87,6 +104,8 @@ def claims() -> list[Claim]:
             "spotting/spotting#Where the false events come from",
             "light → the others' mean: 7.1 → 77.4 (+70.3)",
             [gain("light → the others", light, others, 70.3)],
+            note="This follows from what the authors did in their Empty time. We wrote ours from "
+            "their description, so agreement is no test.",
         ),
         Claim(
             "Table 4",
@@ -101,7 +120,7 @@ def claims() -> list[Claim]:
                     42.1,
                 )
             ],
-            note="At the 20th percentile, which suits our simulation better, the three lead by "
+            note="This ranks the authors' own gestures. At the 20th percentile our three lead by "
             f"{loose_f1[best].mean() - loose_f1.drop(best).mean():.1f} points.",
         ),
         Claim(
@@ -115,16 +134,17 @@ def claims() -> list[Claim]:
             "Dropping events under a second helps, at some cost in recall",
             "spotting/spotting#The paper's spotter",
             "no size given",
-            real=[
-                gain("insertions, if kept", published["insertions"], all_kept["insertions"]),
-                gain("misses, if dropped", all_kept["misses"], published["misses"]),
-            ],
-            note="We read “helpful” as fewer false events. By mean F1 it does harm on ActRecTut, "
-            "whose Empty time is scarce. The paper names the recall of faucet "
-            "and door; ours is of all ActRecTut's gestures, by frame.",
+            real=[gain("kept → dropped", all_kept["mean F1"], published["mean F1"])],
+            note="Dropping short events removes many insertions, but the loss of recall outweighs "
+            f"that. The balance may differ on streams like the paper's: {dense}",
             beyond=[
-                shown("mean F1 if kept", all_kept["mean F1"]),
-                shown("if dropped", published["mean F1"]),
+                gain("insertions, kept → dropped", all_kept["insertions"], published["insertions"]),
+                gain("gesture frames called Empty", all_kept["misses"], published["misses"]),
             ],
+            test=Test(
+                STREAMS,
+                "mean F1, the score of the table that the sentence discusses",
+                "This process was helpful",
+            ),
         ),
     ]

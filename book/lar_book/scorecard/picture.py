@@ -12,7 +12,7 @@ CAPTION = (
     "The papers' own figures, where they give any (diamonds), beside ours (dots), with our "
     f"{CONFIDENCE:.0%} intervals. Each claim has its own scale. Real data."
 )
-_AXES = {"gain": "gain (points)", "score": "score (%)"}
+_AXES = {"gain": "difference", "score": "score (%)"}
 
 
 def main_claims(claims: Sequence[Sequence[Claim]]) -> alt.VConcatChart:

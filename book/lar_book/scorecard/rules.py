@@ -15,31 +15,36 @@ SMALL = 2  # points between two scores that count as much the same
 NEAR = 5  # points by which a score on the paper's own data may fall short
 
 TEXT = f"""\
-| The paper claims | Holds | Holds in direction |
+Each claim that we judge has one metric, taken from the paper's words, and one rule for the data
+that decide it. Both are shown with the claim. Those data count for the paper and against it alike,
+and no other evidence counts either way. The verdict follows from a {CONFIDENCE:.0%} t interval, \
+which is paired
+for a difference.
+
+| The paper claims | Holds | Does not hold |
 |---|---|---|
-| a gain | our mean gain is at least {SHARE:.0%} of the paper's (if it gives one), and its \
-{CONFIDENCE:.0%} paired t interval lies above zero | our mean gain is above zero |
-| a significant gain | the paper's test passes at the paper's level | our mean gain is above zero |
-| little difference | our means are within {SMALL} points | |
-| a score, on data that we have | ours falls short by at most {NEAR} points | |
-| a fact that can be checked | the check passes | |
+| a gain | the interval is above zero | the interval is below zero |
+| a significant gain | the paper's test passes at the paper's level | the interval is below zero |
+| little difference | the interval is within ±{SMALL} points | it is wholly outside that range |
+| a score, on data that we have | the interval is above the paper's score minus {NEAR} points | it \
+is below that value |
+| a fact that can be checked | the check passes | the check fails |
 
-A measured claim that meets neither column **does not hold**. Differences are rounded to one
-decimal first, and a gain recorded only as a mean has no interval, so it can at best hold in
-direction.
+A result that meets neither column is **inconclusive**, and so is a difference that was recorded
+without folds and therefore has no interval. A gain that holds, but whose mean is less than \
+{SHARE:.0%} of the
+paper's, **holds in direction**. A claim with several parts gets the worst verdict of its parts.
 
-- **Only a test under the paper's own conditions counts.** What we find outside them is shown as a
-  limit of the method, and has no bearing on the verdict.
-- **Real data decide** whenever we have such a test. A simulation can show that a method works as
-  described, and the verdict is then marked *simulated only*. It cannot refute a paper: a claim that
-  fails only there **cannot be tested here**.
-- A claim with several parts gets the **worst** verdict of its parts.
-- A score on data that we do not have **cannot be tested here**. We show ours beside it, and
-  neither agreement nor disagreement counts.
-- Only what a paper states is judged. Diagrams, photographs and single examples get no verdict.
+- A **replication** is decided by the real data that come closest to the paper's conditions.
+- A **simulation** decides only where we have no such data. It describes the method on signals that
+  we wrote, so it neither confirms nor refutes the paper's result, and is counted apart.
+- A **check** of a definition or a worked example needs no data, and is counted apart too.
+- A score on data that we do not have **cannot be tested here**. Nor can a ranking of the authors'
+  own activities, or a step that the paper does not describe well enough to repeat.
 
 The rules are the same for all four papers, and were written with the results known. Folds share
-training data and streams share windows, so the intervals are narrower than new people give."""
+training data, days share wearers and streams share windows, so the intervals are narrower than
+independent samples would give."""
 
 
 class Verdict(Enum):
@@ -47,8 +52,25 @@ class Verdict(Enum):
 
     HOLDS = "holds"
     DIRECTION = "holds in direction"
+    INCONCLUSIVE = "inconclusive"
     FAILS = "does not hold"
     UNTESTED = "cannot be tested here"
+
+
+class Basis(Enum):
+    """The kinds of evidence that a verdict can rest on. Each is counted apart."""
+
+    REAL = "replication"
+    SIMULATED = "simulation"
+    CHECK = "check"
+
+
+class Test(NamedTuple):
+    """The data that decide a claim, its one metric, and the paper's words that call for it."""
+
+    data: str
+    metric: str
+    words: str
 
 
 class Effect(NamedTuple):
@@ -83,8 +105,8 @@ class Claim:
     """A table, figure or statement at ``place`` in a paper, and our findings on it.
 
     ``link`` is "part/chapter#Heading". ``exact`` holds findings that need no data, and ``beyond``
-    those from outside the paper's conditions. A ``main`` claim has a short name, under which its
-    real findings are drawn at the top of the page.
+    those that are shown but do not count. Every claim that is decided by data has a ``test``. A
+    ``main`` claim has a short name, under which its real findings are drawn at the top of the page.
     """
 
     place: str
@@ -97,19 +119,27 @@ class Claim:
     note: str = ""
     beyond: Sequence[Finding] = ()
     main: str = ""
+    test: Test | None = None
+
+    @property
+    def basis(self) -> Basis | None:
+        """The kind of evidence that decides. Which it is never depends on the result."""
+        if self.exact:
+            return Basis.CHECK
+        if self.test is None:
+            return None
+        return Basis.REAL if self.real else Basis.SIMULATED
+
+    @property
+    def deciding(self) -> Sequence[Finding]:
+        """The findings that the verdict rests on."""
+        return (self.exact or self.real or self.simulated) if self.basis else ()
 
     @property
     def verdict(self) -> Verdict:
         """The worst verdict among the findings that decide."""
-        if self.simulated_only:
-            return _worst(self.simulated) or Verdict.UNTESTED
-        return _worst([*self.exact, *self.real]) or Verdict.UNTESTED
-
-    @property
-    def simulated_only(self) -> bool:
-        """Whether the verdict rests on a simulation alone, which can never fail a claim."""
-        supported = _worst(self.simulated) in (Verdict.HOLDS, Verdict.DIRECTION)
-        return supported and not _worst([*self.exact, *self.real])
+        judged = [f.verdict for f in self.deciding if f.verdict is not Verdict.UNTESTED]
+        return max(judged, key=list(Verdict).index, default=Verdict.UNTESTED)
 
 
 def spread(values: pd.Series) -> str:
@@ -129,37 +159,53 @@ def fact(text: str, true: bool) -> Finding:
 
 def level(name: str, values: pd.Series, paper: float) -> Finding:
     """Judge a score measured on the paper's own data."""
-    found = fact(shown(name, values).text, round(paper - values.mean(), 1) <= NEAR)
-    return found._replace(effect=_effect(name, "score", values, paper))
+    effect = _effect(name, "score", values, paper)
+    verdict = _decide(effect.low >= paper - NEAR, effect.high < paper - NEAR)
+    return Finding(f"{name}: {effect.mean:.1f}{_interval(effect)}", verdict, effect)
 
 
 def gain(
     name: str, before: pd.Series | float, after: pd.Series | float, paper: float = 0
 ) -> Finding:
     """Judge a claim that ``after`` exceeds ``before``, by ``paper`` if the paper says how much."""
-    text, change = _difference(name, before, after)
-    mean, effect = round(change.mean(), 1), _effect(name, "gain", change, paper)
-    if mean <= 0:
-        return Finding(text, Verdict.FAILS, effect)
-    # One value has no interval, and the comparison with NaN is then false.
-    holds = effect.low > 0 and mean >= SHARE * paper
-    return Finding(text, Verdict.HOLDS if holds else Verdict.DIRECTION, effect)
+    text, effect = _difference(name, before, after, paper)
+    verdict = _decide(effect.low > 0, effect.high < 0)
+    if verdict is Verdict.HOLDS and effect.mean < SHARE * paper:
+        verdict = Verdict.DIRECTION
+    return Finding(text, verdict, effect)
 
 
 def significant(name: str, before: pd.Series, after: pd.Series, alpha: float) -> Finding:
     """Judge a claim that a one-sided paired t-test, which papers 1 and 2 use, finds a gain."""
-    text, change = _difference(name, before, after)
-    p = stats.ttest_1samp(change, 0, alternative="greater").pvalue
+    text, effect = _difference(name, before, after)
+    p = stats.ttest_1samp(after - before, 0, alternative="greater").pvalue
     text += ", p < 0.001" if p < 0.001 else f", p = {p:.3f}"
-    if round(change.mean(), 1) <= 0:
-        return Finding(text, Verdict.FAILS)
-    return Finding(text, Verdict.HOLDS if p < alpha else Verdict.DIRECTION)
+    return Finding(text, _decide(p < alpha, effect.high < 0), effect)
 
 
 def same(name: str, before: pd.Series | float, after: pd.Series | float) -> Finding:
     """Judge a claim that two scores differ little."""
-    text, change = _difference(name, before, after)
-    return fact(text, abs(round(change.mean(), 1)) <= SMALL)
+    text, effect = _difference(name, before, after)
+    inside = effect.low >= -SMALL and effect.high <= SMALL
+    return Finding(text, _decide(inside, effect.low > SMALL or effect.high < -SMALL), effect)
+
+
+def signed(value: float, digits: int = 1) -> str:
+    """Format a difference with its sign."""
+    return f"{round(value, digits) + 0.0:+.{digits}f}".replace("-", "−")  # + 0.0 removes -0.0
+
+
+def _decide(holds: bool, fails: bool) -> Verdict:
+    # One value has no interval, and both comparisons with NaN are then false.
+    return Verdict.HOLDS if holds else Verdict.FAILS if fails else Verdict.INCONCLUSIVE
+
+
+def _interval(effect: Effect) -> str:
+    if np.isnan(effect.low):
+        return ", no interval"
+    # An end that would round to zero gets the digits that show its side.
+    ends = [f"{x:.{1 if abs(x) >= 0.05 or x == 0 else 3}f}" for x in (effect.low, effect.high)]
+    return f" [{ends[0]},&nbsp;{ends[1]}]".replace("-", "−")
 
 
 def _effect(name: str, kind: str, values: pd.Series, paper: float) -> Effect:
@@ -168,17 +214,11 @@ def _effect(name: str, kind: str, values: pd.Series, paper: float) -> Effect:
 
 
 def _difference(
-    name: str, before: pd.Series | float, after: pd.Series | float
-) -> tuple[str, pd.Series]:
+    name: str, before: pd.Series | float, after: pd.Series | float, paper: float = 0
+) -> tuple[str, Effect]:
     change = pd.Series(after - before)
     if change.empty or change.isna().any():
         raise ValueError(f"{name}: the two scores are not recorded for the same folds")
-    size = f"{round(change.mean(), 1) + 0.0:+.1f}".replace("-", "−")  # + 0.0 turns -0.0 into 0.0
-    if len(change) > 1:
-        size += f"&nbsp;±&nbsp;{change.std():.1f}"
-    return f"{name}: {np.mean(before):.1f} → {np.mean(after):.1f} ({size})", change
-
-
-def _worst(findings: Sequence[Finding]) -> Verdict | None:
-    judged = [f.verdict for f in findings if f.verdict is not Verdict.UNTESTED]
-    return max(judged, key=list(Verdict).index, default=None)
+    effect = _effect(name, "gain", change, paper)
+    size = signed(effect.mean) + _interval(effect)
+    return f"{name}: {np.mean(before):.1f} → {np.mean(after):.1f} ({size})", effect
