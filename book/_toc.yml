@@ -19,9 +19,9 @@ parts:
     chapters:
       - file: min_duration/about
       - file: min_duration/trellis
+      - file: min_duration/optimal
       - file: min_duration/simulated_runs
       - file: min_duration/long_visits
-      - file: min_duration/optimal
       - file: min_duration/frame_worth
       - file: min_duration/durations
       - file: min_duration/assignment
@@ -32,7 +32,6 @@ parts:
       - file: wristwatch/days
       - file: wristwatch/crf
       - file: wristwatch/subclassing
-      - file: wristwatch/experiments
       - file: wristwatch/real_days
       - file: wristwatch/assignment
   - caption: "Paper 3: learning from a stream"
@@ -61,6 +60,10 @@ parts:
     numbered: 1
     chapters:
       - file: own_data/recording
+  - caption: Conclusion
+    numbered: 1
+    chapters:
+      - file: benchmark/where_hmms_stand
   - caption: Reference
     chapters:
       - file: reference/scorecard

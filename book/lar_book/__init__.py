@@ -2,8 +2,8 @@
 
 from . import charts, mode
 from .exercises import Check
-from .figures import Knob, have, show, slider
+from .figures import Knob, have, show, show_table, slider
 
-__all__ = ["Check", "Knob", "charts", "have", "show", "slider"]
+__all__ = ["Check", "Knob", "charts", "have", "show", "show_table", "slider"]
 
 mode.hide_progress_bars()

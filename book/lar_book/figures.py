@@ -1,4 +1,4 @@
-"""Captioned figures and sliders that work both in JupyterLab and on the static site.
+"""Captioned figures, tables and sliders that work both in JupyterLab and on the static site.
 
 A slider is one Python function from settings to a chart. JupyterLab calls it as the reader drags.
 The site build calls it for every setting in advance, so no algorithm is rewritten in JavaScript.
@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 import ipywidgets
+import pandas as pd
 from altair.utils.schemapi import debug_mode
 from IPython.display import display
 
@@ -42,9 +43,13 @@ class Knob:
         Two or more distinct numbers or words.
     start : optional
         One of ``values``; by default the first.
+    printed : optional
+        The one of ``values`` that the PDF shows; by default ``start``.
     """
 
-    def __init__(self, label: str, values: Iterable[Any], start: Any = None) -> None:
+    def __init__(
+        self, label: str, values: Iterable[Any], start: Any = None, *, printed: Any = None
+    ) -> None:
         self.label = label
         self.values = list(values)
         self.names = [f"{v:g}" if isinstance(v, float) else str(v) for v in self.values]
@@ -53,6 +58,7 @@ class Knob:
         if start is not None and start not in self.values:
             raise ValueError(f"slider {label!r} starts at {start!r}, which is not among its values")
         self.start = 0 if start is None else self.values.index(start)
+        self.printed = self.start if printed is None else self.values.index(printed)
 
 
 def show(chart: Chart, caption: str, *, data: Source) -> None:
@@ -74,6 +80,23 @@ def show(chart: Chart, caption: str, *, data: Source) -> None:
         display(plain | {VEGA_LITE_MIME: to_spec(chart, caption)}, raw=True)
         # Apart from the chart, because JupyterLab would show the HTML instead of it.
         display({"text/html": _caption_html(caption)}, raw=True)
+
+
+def show_table(table: pd.DataFrame | pd.Series, caption: str, *, data: Source) -> None:
+    """Display ``table`` under its caption, which names its data, metric and unit.
+
+    ``caption`` and ``data`` are as in `show`. Round the numbers first. A column of whole numbers
+    is printed without a decimal point, and a missing value as a blank.
+    """
+    caption, frame = _with_source(caption, data), pd.DataFrame(table).convert_dtypes()
+    for i, (_, column) in enumerate(frame.items()):
+        texts = column.dropna().to_string(index=False, header=False).split("\n")
+        cells = column.astype(object).where(column.notna(), "")
+        if column.dtype.kind == "f":  # one number of decimals for the whole column
+            cells[column.notna().to_numpy()] = [text.strip() for text in texts]
+        frame.isetitem(i, cells)
+    page = f'<div class="lar-table">{_caption_html(caption)}{frame.to_html(border=0)}</div>'
+    display({"text/plain": f"[Table] {caption}\n{frame.to_string()}", "text/html": page}, raw=True)
 
 
 def have(*names: str, instead: str = "This cell") -> bool:
@@ -151,7 +174,10 @@ def for_site(draw: Draw, caption: str, knobs: Mapping[str, Knob]) -> dict[str, A
     frames = [_frame(draw, caption, dict(zip(knobs, s, strict=True))) for s in settings]
     figure = {
         "caption": caption,
-        "knobs": [{"label": k.label, "names": k.names, "start": k.start} for k in knobs.values()],
+        "knobs": [
+            {"label": k.label, "names": k.names, "start": k.start, "printed": k.printed}
+            for k in knobs.values()
+        ],
         "readouts": [text for _, text in frames],
     }
     return {SITE_MIME: figure | pack(spec for spec, _ in frames)}

@@ -17,6 +17,7 @@ from .specs import SITE_MIME
 
 # The nearest to JupyterLab's, so that a chart which needs a newer one fails the browser tests.
 _VEGA_LITE = "5.8"
+MOVED_PAGES = {"wristwatch/experiments": "wristwatch/subclassing"}
 
 
 class FigureRenderer(MimeRenderPlugin):
@@ -63,6 +64,23 @@ def _write_vega(app: Sphinx) -> None:
     (static / "vega.js").write_text(f"(() => {{\n{bundle}\n}})();", encoding="utf-8")
 
 
+def _keep_equation_numbers(app: Sphinx, tree: nodes.document) -> None:
+    """Stop Sphinx from wrapping a numbered equation in ``split``, where MathJax refuses a tag."""
+    for equation in tree.findall(nodes.math_block):
+        if "\\tag{" in (text := equation.astext()) and not equation.get("nowrap"):
+            equation["nowrap"] = True
+            equation[:] = [nodes.Text(f"\\[{text}\\]")]
+
+
+def _forward_moved_pages(app: Sphinx, error: Exception | None) -> None:
+    for old, new in MOVED_PAGES.items() if error is None else ():
+        Path(app.outdir, f"{old}.html").write_text(
+            f'<!DOCTYPE html><meta http-equiv="refresh" content="0; url=../{new}.html">'
+            f'<title>Moved</title><a href="../{new}.html">This page has moved.</a>',
+            encoding="utf-8",
+        )
+
+
 def _run_two_chapters_at_once(app: Sphinx) -> None:
     app.parallel = max(app.parallel, 2)  # jupyter-book has no option for it
     # These do nothing while pages are read, but do not say so, and Sphinx would refuse.
@@ -98,5 +116,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _write_vega)
     app.connect("builder-inited", _run_two_chapters_at_once)
     app.connect("html-page-context", _choose_scripts, priority=900)
+    app.connect("doctree-read", _keep_equation_numbers)
+    app.connect("build-finished", _forward_moved_pages)
     app.add_css_file("book.css")
     return {"parallel_read_safe": True, "parallel_write_safe": True}
