@@ -90,9 +90,9 @@ def show_table(table: pd.DataFrame | pd.Series, caption: str, *, data: Source) -
     """
     caption, frame = _with_source(caption, data), pd.DataFrame(table).convert_dtypes()
     for i, (_, column) in enumerate(frame.items()):
-        texts = column.dropna().to_string(index=False, header=False).split("\n")
         cells = column.astype(object).where(column.notna(), "")
         if column.dtype.kind == "f":  # one number of decimals for the whole column
+            texts = column.dropna().astype(float).to_string(index=False, header=False).splitlines()
             cells[column.notna().to_numpy()] = [text.strip() for text in texts]
         frame.isetitem(i, cells)
     page = f'<div class="lar-table">{_caption_html(caption)}{frame.to_html(border=0)}</div>'

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lar_book import Knob, charts, figures, show, slider
+from lar_book import Knob, charts, figures, show, show_table, slider
 from lar_book.charts.style import COLOURS, colour_by
 from lar_book.site import figure_html
 from lar_book.specs import SITE_MIME, VEGA_LITE_MIME, to_spec
@@ -86,3 +86,13 @@ def test_a_long_signal_keeps_a_one_sample_peak():
     table = only_table(charts.signal(samples, 50))
     assert len(table) <= 400
     assert table["high"].max() == 3
+
+
+def test_a_table_has_a_caption_whole_numbers_and_blanks(monkeypatch):
+    shown = []
+    monkeypatch.setattr("lar_book.figures.display", lambda bundle, raw: shown.append(bundle))
+    table = pd.DataFrame({"a": [55.0, None, 3.0], "b": [1.0, None, 2.25]}, list("xyz"))
+    show_table(table, "Table 1.1. Counts.", data="real")
+    lines = shown[0]["text/plain"].splitlines()
+    assert lines[0] == "[Table] Table 1.1. Counts. Real data."
+    assert [line.split() for line in lines[2:]] == [["x", "55", "1.00"], ["y"], ["z", "3", "2.25"]]
