@@ -37,7 +37,7 @@ def labelled(frames: Frames, labels: Any) -> pd.DataFrame:
 
 
 def movement(frames: Frames) -> alt.Chart:
-    """Shade each few minutes of each day by the spread of the magnitude in its frames."""
+    """Shade each few minutes of each day by the standard deviation of the magnitude."""
     minutes = 5 * -(-288 * len(np.unique(frames.day)) // _CELLS)
     spread = 1000 * np.sqrt(frames.features[:, WRIST_FEATURES.index("variance_magnitude")])
     mean = pd.Series(spread).groupby(frames.start.tz_localize(None).floor(f"{minutes}min")).mean()
@@ -46,7 +46,8 @@ def movement(frames: Frames) -> alt.Chart:
     data = pd.DataFrame({"row": time.strftime("%a %d %b"), "start": start})
     data = data.assign(end=np.minimum(start + minutes / 60, 24), spread=mean.to_numpy().round())
     scale = alt.Scale(type="sqrt", range=["#bcd7ec", RED], interpolate="rgb")  # both show on black
-    legend = alt.Legend(title="movement (milli-g)", gradientLength=240)
+    title = "standard deviation of magnitude (milli-g)"
+    legend = alt.Legend(title=title, gradientLength=240, titleLimit=280)
     return _strips(data).encode(color=alt.Color("spread:Q", scale=scale, legend=legend))
 
 

@@ -80,7 +80,7 @@ def signal(
 ) -> alt.Chart:
     """Draw ``(n,)`` or ``(n, channels)`` samples taken at ``rate`` Hz, from ``start`` seconds.
 
-    A long signal is drawn as the band between its extremes in each sliver of time, because keeping
+    A long signal is drawn as the band between its extremes in each short interval, because keeping
     every hundredth sample would hide peaks and invent slow waves.
     """
     values = np.asarray(samples, dtype=float).reshape(len(np.asarray(samples)), -1)
