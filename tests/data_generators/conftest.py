@@ -118,3 +118,17 @@ def mmash_files():
         for person in range(1, 23)
         for name, text in (("Actigraph", seconds), ("Activity", entries))
     }
+
+
+@pytest.fixture
+def tug_files():
+    """Three tests by two people, sampled at 0, 8, 20 and 36 ms, and a file of the phone's."""
+    text = (
+        b"x_acc,y_acc,z_acc,x_gyro,y_gyro,z_gyro,timestamp,label\n"
+        b"0,9.80665,-19.6133,0,1,2,1600000000000,SEATED\n"
+        b"0,9.80665,-19.6133,8,1,2,1600000000008,STANDING_UP\n"
+        b"58.8399,9.80665,-19.6133,2,1,2,1600000000020,WALKING\n"
+        b"58.8399,9.80665,-19.6133,10,1,2,1600000000036,TURNING\n"
+    )
+    names = "s12/s12_01_sw", "s03/s03_02_sw", "s03/s03_01_sw", "s03/s03_01_sp"
+    return {f"DATA/{name}.csv": text for name in names}

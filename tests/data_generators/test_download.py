@@ -69,11 +69,13 @@ def published(
     utd_files,
     actrectut_files,
     mmash_files,
+    tug_files,
 ):
     server.files = {
         address("hapt"): zipped({"HAPT Data Set.zip": zipped(hapt_files)}),
         address("extrasensory"): zipped(extrasensory_files),
         address("mmash"): zipped(mmash_files),
+        address("tug"): zipped(tug_files, "sp-sw-har-dataset-1408d85/"),
         address("utd-mhad"): zipped(utd_files),
     } | {address("actrectut", i): file for i, file in enumerate(actrectut_files.values())}
     for name, source in DATA_SETS.items():
@@ -86,6 +88,7 @@ def published(
         "mmash": {"seconds": 110},
         "utd-mhad": {"trials": 3},
         "actrectut": {"samples": 6},
+        "tug": {"people": 2, "tests": 3},
     }
     monkeypatch.setattr(download, "EXPECTED", counts)
     return server.files
@@ -95,14 +98,14 @@ def test_downloads_everything_once(published, server, folder, capsys, monkeypatc
     # The test run turns progress bars off.
     monkeypatch.setattr("pooch.downloaders.tqdm", partial(tqdm, disable=False))
     assert download.main([]) == 0
-    names = ["actrectut", "extrasensory.zip", "hapt.zip", "mmash.zip", "utd-mhad.zip"]
+    names = ["actrectut", "extrasensory.zip", "hapt.zip", "mmash.zip", "tug.zip", "utd-mhad.zip"]
     assert sorted(path.name for path in folder.iterdir()) == names
     assert load_actrectut()[1].data[0, 0] == 2
     out, err = capsys.readouterr()
     assert out.index("Reyes-Ortiz") < out.index("forbids commercial use") < out.index("From http")
     assert "100%" in err
     assert download.main([]) == 0
-    assert len(server.asked) == 6
+    assert len(server.asked) == 7
 
 
 def test_writes_to_the_cache_without_lar_data(published, folder, monkeypatch):

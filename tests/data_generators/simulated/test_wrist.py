@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_generators import WRIST_DAYS, WRIST_RATE, simulate_wrist_day, simulate_wrist_days, wrist
+from data_generators import WRIST_DAYS, WRIST_RATE, simulate_wrist_day, simulate_wrist_days
+from data_generators.simulated import wrist
 from data_generators.simulated._wrist_routine import plan_day
 from lar_book.experiments.wristwatch.simulated_frames import PAPER_TABLE_2, PAPER_TABLE_3
 
