@@ -22,9 +22,9 @@ def _shape(labels: NDArray) -> alt.Shape:
 
 
 def soft_labels(
-    values: NDArray, chance: NDArray, means: NDArray, variances: NDArray, title: str
+    values: NDArray, posterior: NDArray, means: NDArray, variances: NDArray, title: str
 ) -> alt.LayerChart:
-    """Draw (frames,) ``values``, shaded by their ``chance`` of the second of two states.
+    """Draw (frames,) ``values``, shaded by the ``posterior`` of the second of two states.
 
     Behind them is a band for each state: its mean, and one standard deviation either side.
     """
@@ -38,11 +38,13 @@ def soft_labels(
             band.encode(y=alt.Y("low:Q", title=title, scale=scale), y2="high:Q"),
             state.mark_rule(color=colour).encode(y=alt.Y("y:Q", title=title, scale=scale)),
         ]
-    table = pd.DataFrame({"frame": np.arange(len(values)), "y": values, "chance": chance}).round(3)
+    table = pd.DataFrame(
+        {"frame": np.arange(len(values)), "y": values, "posterior": posterior}
+    ).round(3)
     shade = alt.Color(
-        "chance:Q",
+        "posterior:Q",
         scale=alt.Scale(domain=[0, 0.5, 1], range=[BLUE, GREY, ORANGE], interpolate="rgb"),
-        legend=alt.Legend(title="chance of state 2"),
+        legend=alt.Legend(title="posterior of state 2"),
     )
     dots = alt.Chart(table).mark_circle(size=40, opacity=1, aria=False)
     layers.append(dots.encode(x=_frame_axis(0, len(values)), y="y:Q", color=shade))
@@ -85,14 +87,14 @@ def alarm(
     *,
     bottom: float,
 ) -> alt.LayerChart:
-    """Draw paper 3's Figure 2: (frames,) ``scores``, the thresholds, the alarm and its onset.
+    """Draw (frames,) ``scores``, the thresholds, the alarm and its onset.
 
     ``thresholds`` and ``found`` come from `change_thresholds` and `detect_change`, and ``labels``
     holds the true activities. Scores below ``bottom`` are drawn on that edge.
     """
     x = _frame_axis(0, len(scores) - 1)
     scale = alt.Scale(domain=[bottom, scores.max() + 5], nice=False, zero=False, clamp=True)
-    y = alt.Y("score:Q", title="log-likelihood Lₜ", scale=scale)
+    y = alt.Y("score:Q", title="frame score Lₜ", scale=scale)
     table = pd.DataFrame({"frame": range(len(scores)), "score": scores, "activity": labels})
     trace = alt.Chart(table.round(1)).encode(x=x, y=y)
     layers = [
@@ -109,13 +111,13 @@ def alarm(
             line.mark_text(text=name, align="left", x=4, dy=dy),
         ]
     if found is not None:
-        rang, onset = found
-        back = pd.DataFrame({"frame": [max(rang - buffer, 0)], "end": rang})
+        raised, onset = found
+        back = pd.DataFrame({"frame": [max(raised - buffer, 0)], "end": raised})
         shading = alt.Chart(back).mark_rect(color=GREY, opacity=0.2).encode(x=x, x2="end:Q")
         layers.insert(0, shading)
         for frame, name, colour, align, dx in [
             (onset, "onset", INK, "right", -3),
-            (rang, "alarm", RED, "left", 3),
+            (raised, "alarm", RED, "left", 3),
         ]:
             line = alt.Chart(pd.DataFrame({"frame": [frame]})).encode(x=x)
             layers += [

@@ -9,7 +9,7 @@ from ..style import BLUE, GREY, ORANGE
 
 
 def one_step(alpha: float, a: float, b: float, beta: float) -> alt.LayerChart:
-    """Draw the four factors of ξ for the step from a landing at frame 1 to a flight at frame 2."""
+    """Draw the four factors of ξ for the transition from a landing at frame 1 to a flight at frame 2."""
     box, phases = (62, 30), {"landing": (72, BLUE), "flight": (150, ORANGE)}
     nodes: dict[Any, Node] = {t: Node(38 + 127 * t, 10, f"frame {t + 1}", 0) for t in range(3)}
     for name, (y, colour) in phases.items():
@@ -35,17 +35,17 @@ def held_out_part(part: int = 4) -> alt.LayerChart:
 
 
 def learner_loop() -> alt.LayerChart:
-    """Draw the paper's learner: watch, identify, and found an entry if none fits."""
+    """Draw the paper's learner: detect a change, identify it, and add an entry if none fits."""
     nodes = {
-        "watch": Node(165, 72, "watch the current\nentry's score", (130, 44), BLUE),
-        "ask": Node(268, 190, "ask every\nentry", (110, 44), ORANGE),
-        "found": Node(62, 190, "train a new\nentry", (110, 44), GREY),
+        "watch": Node(165, 72, "score under the\ncurrent entry", (130, 44), BLUE),
+        "ask": Node(268, 190, "score under\nevery entry", (110, 44), ORANGE),
+        "add": Node(62, 190, "train a new\nentry", (110, 44), GREY),
     }
     edges = [
         Edge("watch", "watch", "it fits"),
         Edge("watch", "ask", "alarm", bend=36),
         Edge("ask", "watch", "one fits", bend=18),
-        Edge("ask", "found", "none fits"),
-        Edge("found", "watch"),
+        Edge("ask", "add", "none fits"),
+        Edge("add", "watch"),
     ]
     return diagram(nodes, edges, height=216)
