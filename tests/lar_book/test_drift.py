@@ -22,6 +22,7 @@ from lar_book.experiments.incremental import (
     robust_dictionary,
     sbhar_dictionary,
     sbhar_search,
+    stream_baseline,
     streams,
 )
 from lar_book.experiments.min_duration import decoders, durations, long_visits
@@ -207,6 +208,14 @@ def test_robust_variants():
     assert ids.max() + 1 == row["found"]
     rate = 100 * recognition_rates(stream.labels, ids).mean()
     assert rate == pytest.approx(row["recognition"], abs=0.5)
+
+
+@pytest.mark.needs("hapt")
+def test_sbhar_kmeans():
+    first = stream_baseline.sbhar_kmeans.recorded().query(f"stream == {SEED}")
+    live = [stream_baseline.recognition(*case) for *case, _ in first.itertuples(index=False)]
+    assert len(live) == 4
+    assert live == pytest.approx(first["recognition"].tolist(), abs=0.5)
 
 
 @pytest.mark.needs("utd-mhad")

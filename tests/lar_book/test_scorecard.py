@@ -8,15 +8,83 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 from scipy import stats
 
 from lar_book.replicate import all_experiments
-from lar_book.scorecard import drift, page, rules
+from lar_book.scorecard import drift, headlines, page, readme, rules
 from lar_book.scorecard.rules import Basis, Claim, Finding, Verdict
 
 HOLDS, DIRECTION, INCONCLUSIVE, FAILS, UNTESTED = Verdict
 ZERO = pd.Series([0.0] * 4)
+NOISE = pd.Series([-0.5, 0, 0, 0.5])  # its interval is ±0.65
 
 
 def test_the_committed_page_is_the_generated_one():
     assert page.PATH.read_text(encoding="utf-8") == page.render(), "python -m lar_book.scorecard"
+
+
+def test_the_committed_readme_is_the_generated_one():
+    text = readme.PATH.read_text(encoding="utf-8")
+    assert text == readme.render(text), "python -m lar_book.scorecard"
+    assert readme.render(text.replace("| Ours |", "| Edited |")) == text
+    with pytest.raises(ValueError, match="must hold"):
+        readme.render(text.replace(readme.END, ""))
+
+
+def cells(text):
+    return [line[2:-2].split(" | ") for line in text.splitlines() if line.startswith("| ")][2:]
+
+
+def readme_rows():
+    text = readme.PATH.read_text(encoding="utf-8").split(readme.START)[1].split(readme.END)[0]
+    return {
+        (task, data): means
+        for task, _, _, *columns in cells(text)
+        for data, *means in zip(*(column.split("<br>") for column in columns), strict=True)
+    }
+
+
+def test_every_row_of_the_readme_is_on_the_page():
+    text, rows = page.PATH.read_text(encoding="utf-8"), readme_rows()
+    assert rows
+    for (task, data), means in rows.items():
+        section = text.split(f"**{task}: ")[1].split("\n\n")[1]
+        (found,) = [row[1:4] for row in cells(section) if row[0] == data]
+        assert [cell.split(" (")[0] for cell in found] == means
+
+
+@pytest.mark.parametrize(
+    ("task", "data", "column", "table", "rows", "metric"),
+    [
+        ("1. Long segments", "MMASH", 0, "long_visits_mmash", "split >= 0", "paper's recursion"),
+        (
+            "3. Online discovery",
+            "as recorded",
+            2,
+            "hapt_discovery",
+            "person > 15 and method == 'online'",
+            "recognised",
+        ),
+        ("4. Isolated gestures", "UTD-MHAD", 1, "utd_minirocket", "person > 0", "accuracy"),
+        (
+            "4. Spotting, unseen wearer",
+            "ActRecTut",
+            2,
+            "actrectut_spotting",
+            "split == 'other person' and sensors == 'hand' and method == 'joint'",
+            "mean F1",
+        ),
+    ],
+)
+def test_the_readme_gives_the_tables_means(task, data, column, table, rows, metric):
+    mean = all_experiments()[table].recorded().query(rows)[metric].mean()
+    assert readme_rows()[task, data][column].strip("*") == f"{mean:.1f}"
+
+
+def test_a_headline_takes_the_strongest_of_the_others_and_shows_a_loss():
+    row = headlines.row("", {}, {"weak": ZERO, "strong": ZERO + 9, "fair": ZERO + 5}, NOISE + 7)
+    assert row.baseline.method == "strong"
+    assert row.cells() == ["–", "**9.0**", "7.0"]
+    assert row.lead() == "−2.0 [−2.6,&nbsp;−1.4]"
+    with pytest.raises(ValueError, match="same folds"):
+        headlines.row("", {"other folds": ZERO}, {}, ZERO[:3])
 
 
 def test_every_link_reaches_one_heading_of_its_chapter():
@@ -80,9 +148,6 @@ def test_a_gain_without_folds_is_inconclusive():
 def test_unmatched_folds_are_refused():
     with pytest.raises(ValueError, match="same folds"):
         rules.gain("", ZERO, ZERO[:3])
-
-
-NOISE = pd.Series([-0.5, 0, 0, 0.5])  # its interval is ±0.65
 
 
 @pytest.mark.parametrize("sign", [1, -1])

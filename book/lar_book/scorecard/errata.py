@@ -6,7 +6,7 @@ _SIMULATION = "min_duration/simulated_runs#One simulation, by hand"
 _TWELVE = "wristwatch/days#Twelve numbers for three seconds"
 _KMERS = "wristwatch/crf#Counting k-mers"
 _SUBCLASSES = "wristwatch/subclassing#Where it breaks"
-_LUCK = "wristwatch/experiments#Could it be luck?"
+_LUCK = "wristwatch/subclassing#Could it be sampling noise?"
 _SBHAR = "incremental/sbhar#The experiment, and what we had to decide"
 _SEARCHES = "spotting/selection#Would it work for someone else?"
 _SPOTTER = "spotting/spotting#The paper's spotter"
@@ -60,7 +60,7 @@ ERRATA: dict[int, list[Row]] = {
         (
             'Always answering "not tagged" scores 46–48%, as much as the clocks.',
             "We report that baseline, and balanced accuracy.",
-            "wristwatch/experiments#What does guessing score?",
+            "wristwatch/days#What does guessing score?",
         ),
         (
             "The number of primitives is chosen on the reported accuracy.",
@@ -97,7 +97,7 @@ ERRATA: dict[int, list[Row]] = {
         (
             "γ1, γ2 and the buffer appear to be tuned on the reported data.",
             "We use them, and also repeat the search on people 1–15.",
-            "incremental/sbhar#Searching for the settings",
+            "incremental/sbhar#Searching for the hyperparameters",
         ),
     ],
     4: [
@@ -178,12 +178,12 @@ CHOICES: dict[int, list[Row]] = {
         (
             "The fixed numbers of subclasses",
             "The simulator's numbers of variants.",
-            "wristwatch/experiments#One fold, by hand",
+            "wristwatch/subclassing#One fold, by hand",
         ),
         (
             "How finely the clock divides a day",
             "Ten minutes; an hour on the real days.",
-            "wristwatch/experiments#What does guessing score?",
+            "wristwatch/days#What does guessing score?",
         ),
     ],
     3: [
@@ -199,7 +199,7 @@ CHOICES: dict[int, list[Row]] = {
         (
             "How ids are matched to activities",
             "One to one.",
-            "incremental/dictionary#Marking a learner that chooses its own names",
+            "incremental/dictionary#Scoring a learner that chooses its own names",
         ),
     ],
     4: [

@@ -8,7 +8,8 @@ from ..figures import for_site
 from ..site import figure_html
 from ..specs import SITE_MIME
 from . import drift, errata, paper_1, paper_2, paper_3, paper_4, rules
-from .comparisons import Comparison, comparisons
+from .comparisons import comparisons
+from .headlines import RULE, Task
 from .picture import CAPTION, main_claims
 from .rules import Basis, Claim, Figure, Finding, Verdict
 
@@ -41,6 +42,11 @@ Open a claim to see its evidence. Scores are in per cent and differences in poin
 standard deviation, and "a → b (+c [d, e])" gives two means, their paired difference and its 95%
 interval. Every figure of ours is computed, nearly always from the tables in `book/results`, and
 every verdict follows from [one set of rules](#the-rules)."""
+IMPROVEMENTS = """\
+Each task is numbered by its paper. The last column is our paired difference from the better of the
+other two, with its 95% interval. The README repeats the main rows, and leaves out further
+conditions and refinements. [Where HMMs stand](../benchmark/where_hmms_stand.ipynb) has stronger
+baselines for the tasks with labels, neural networks among them."""
 DRIFT = """\
 A test fails if this page differs from what the recorded tables give. The tables themselves are
 held to the code by `make test`, which reruns the following parts of the real-data ones and fails
@@ -53,14 +59,16 @@ selection on UTD-MHAD, and the inner searches behind the recorded settings."""
 
 
 def link(target: str, text: str = "") -> str:
-    """Turn "part/chapter#Heading" into a link to that section.
+    """Turn "part/chapter#Heading" into a link to that section, or "part/chapter" to a chapter.
 
     Examples
     --------
     >>> link("wristwatch/days#How many primitives?", "See")
     '[See](../wristwatch/days.ipynb#how-many-primitives)'
     """
-    chapter, heading = target.split("#")
+    chapter, _, heading = target.partition("#")
+    if not heading:
+        return f"[{text}](../{chapter}.ipynb)"
     slug = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
     return f"[{text or heading}](../{chapter}.ipynb#{slug})"
 
@@ -73,7 +81,7 @@ def render() -> str:
     parts += ["## Summary", *_counts(claims), READING]
     for paper, own in zip(PAPERS, claims, strict=True):
         parts += [f"## {paper.TITLE}", paper.DATA, *map(_claim, own), _figures(paper.FIGURES)]
-    parts += ["## Our improvements", "All are measured on real data, and none has a verdict."]
+    parts += ["## Our improvements", RULE, IMPROVEMENTS]
     parts += [*map(_comparison, comparisons()), "## The rules", rules.TEXT, "## Errata and choices"]
     slips, silences = "Slips in the papers, and weak points", "Where the papers are silent"
     parts.append(_folded(slips, _points(errata.ERRATA, "In the paper", "Here")))
@@ -82,7 +90,8 @@ def render() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Lay out a Markdown table."""
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
@@ -106,7 +115,7 @@ def _counts(claims: Sequence[Sequence[Claim]]) -> list[str]:
                 rows.append([name, verdict.value, *map(str, counts)])
                 name = ""
     return [
-        _table(["Evidence", "Verdict", *(f"Paper {n + 1}" for n in range(len(claims)))], rows),
+        table(["Evidence", "Verdict", *(f"Paper {n + 1}" for n in range(len(claims)))], rows),
         "Only the first group replicates anything. The claims differ in weight, and some share "
         "their evidence, so the counts are no ranking of the papers.",
     ]
@@ -148,12 +157,19 @@ def _claim(claim: Claim) -> str:
 
 def _figures(figures: Sequence[Figure]) -> str:
     rows = [[f.place, f.title, link(f.link) if f.link else "not rebuilt"] for f in figures]
-    return _folded("Its other figures and tables", _table(["Paper", "Shows", "Here"], rows))
+    return _folded("Its other figures and tables", table(["Paper", "Shows", "Here"], rows))
 
 
-def _comparison(comparison: Comparison) -> str:
-    head = f"**{link(comparison.link, comparison.title)}.** {comparison.text}"
-    return "\n".join([head, "", *(f"- {line}" for line in comparison.lines)])
+def _comparison(task: Task) -> str:
+    rows = []
+    for row in task.rows:
+        *others, ours = row.cells()
+        named = zip(others, (row.paper, row.baseline), strict=True)
+        cells = [f"{mean} ({score.method})" if score else mean for mean, score in named]
+        rows.append([row.data, *cells, ours, row.lead()])
+    head = f"**{task.task}: {link(task.link, task.method)}.** The metric is {task.metric}."
+    header = ["Data", "Paper's best", "Best baseline", "Ours", "Difference"]
+    return f"{head} {task.text}\n\n{table(header, rows)}"
 
 
 def _points(points: dict[int, list[errata.Row]], first: str, second: str) -> str:
@@ -162,11 +178,11 @@ def _points(points: dict[int, list[errata.Row]], first: str, second: str) -> str
         for number, own in points.items()
         for point, answer, target in own
     ]
-    return _table([first, second], rows)
+    return table([first, second], rows)
 
 
 def _reruns() -> str:
     rows = [[f"`{name}`", link(*where)] for name, where in drift.BY_CHAPTERS.items()]
     rows += [[f"`{name}`", part] for name, part in drift.BY_TESTS.items()]
     note = "A linked part is rerun by that chapter, and the rest by `tests/lar_book/test_drift.py`."
-    return f"{_table(['Table', 'Part that is rerun'], sorted(rows))}\n\n{note}"
+    return f"{table(['Table', 'Part that is rerun'], sorted(rows))}\n\n{note}"

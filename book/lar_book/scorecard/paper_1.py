@@ -29,7 +29,7 @@ FIGURES = [Figure("Section 6", "Ten simulations, of 136 runs", TEN)]
 
 
 def long_visits() -> dict[str, pd.DataFrame]:
-    """Return a table with a row per split for each real test with segments as long as the paper's."""
+    """Return a table with a row per split for each real set with long segments."""
     hapt = long_visits_hapt.recorded().query("length >= 112")
     tables = {
         f"HAPT, {order.replace('person by person', 'by person')}": rows.groupby("split").mean(
@@ -173,7 +173,7 @@ def claims() -> list[Claim]:
         Claim(
             "Figure 3",
             "The gain is significant by a paired t-test",
-            "min_duration/simulated_runs#Is the gain more than luck?",
+            "min_duration/simulated_runs#Is the gain more than sampling noise?",
             "p = 0.000098, at a level of 0.01",
             [significant("ten splits of one collection", first[PLAIN], first[RECURSION], 0.01)],
             [significant(name, t[PLAIN], t[RECURSION], 0.01) for name, t in real.items()],

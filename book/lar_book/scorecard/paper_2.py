@@ -34,10 +34,10 @@ KAPPA = "MMASH with whole entries, where κ constrains every frame"
 
 DIARIES = "wristwatch/days#What is in the diaries?"
 SIZES = "wristwatch/days#How many primitives?"
-TABLE_4 = "wristwatch/experiments#Table 4"
-TRADE = "wristwatch/experiments#Who pays for the gain?"
-LUCK = "wristwatch/experiments#Could it be luck?"
-CLOCK = "wristwatch/experiments#What does guessing score?"
+TABLE_4 = "wristwatch/subclassing#The five experiments"
+TRADE = "wristwatch/subclassing#Who pays for the gain?"
+LUCK = "wristwatch/subclassing#Could it be sampling noise?"
+CLOCK = "wristwatch/days#What does guessing score?"
 REAL = "wristwatch/real_days#The paper's protocol"
 USED = "wristwatch/real_days#Was the constraint ever used?"
 WHOLE = "HMM+C, whole entries"
@@ -229,7 +229,7 @@ def _ablations(days: _Days) -> list[Claim]:
         Claim(
             "Section 8",
             "The HMM needs learned transitions",
-            "wristwatch/experiments#Which part matters?",
+            "wristwatch/crf#Which part matters?",
             "uniform → learned: 52.0 → 60.7 (+8.7)",
             [gain("HMM", uniform["HMM"], none["HMM"], 8.7)],
             [gain("HMM", extra["HMM, uniform"], extra["HMM"], 8.7)],

@@ -28,7 +28,7 @@ TABLE_I = dict(zip(SBHAR_ACTIVITIES, (84.5, 76.1, 86.5, 99.6, 96.5, 99.6), stric
 KINDEST = "wait, span 10, γ1 = 1"
 EXPERIMENT = "incremental/sbhar#The experiment, and what we had to decide"
 FEATURES = "incremental/sbhar#Are our features to blame?"
-EXAMPLES = "incremental/dictionary#Figures 3 and 4"
+EXAMPLES = "incremental/dictionary#Two example streams"
 FIGURES = [
     Figure("Figure 1", "Diagram of the learner", "incremental/dictionary#Algorithm 2"),
     Figure("Figure 2", "Illustration of the onset search", "incremental/change#Two thresholds"),
@@ -76,7 +76,7 @@ def claims() -> list[Claim]:
         Claim(
             "Section IV",
             "γ1 = 0.4, γ2 = 0.1 and a buffer of 20 won a search",
-            "incremental/sbhar#Searching for the settings",
+            "incremental/sbhar#Searching for the hyperparameters",
             real=[
                 Finding("ours ends at γ1 = {gamma1}, γ2 = {gamma2}, {buffer}".format(**chosen()))
             ],

@@ -25,7 +25,7 @@ SEARCHES = "spotting/selection#Would it work for someone else?"
 MEANS = "spotting/selection#Leave no activity behind"
 TEN = "spotting/one_hmm_each#Ten activities, eight people"
 SENSORS = "spotting/one_hmm_each#What does each sensor add?"
-UTD = "spotting/real_gestures#The paper's method on a stranger"
+UTD = "spotting/real_gestures#The paper's method on an unseen person"
 FIGURES = [
     Figure("Figure 1", "Diagram of the system", "spotting/one_hmm_each#Let the models compete"),
     Figure("Figure 2", "Photograph of the phone on a wrist"),
