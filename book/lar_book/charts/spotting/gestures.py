@@ -85,7 +85,7 @@ def feature_strips(
 
 
 def topologies() -> alt.LayerChart:
-    """Draw an ergodic model of three phases above a left-right one."""
+    """Draw an ergodic model of three states above a left-right one."""
     nodes: dict[Any, Node] = {}
     edges = []
     for kind, y, colour in ("ergodic", 72, BLUE), ("left-right", 205, ORANGE):

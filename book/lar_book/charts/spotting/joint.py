@@ -9,7 +9,7 @@ from ..style import COLOURS
 
 
 def joint_diagram(A: NDArray[np.float64]) -> alt.LayerChart:
-    """Draw a (5, 5) transition table whose states are Empty, two of door and two of light."""
+    """Draw a (5, 5) transition matrix whose states are Empty, two of door and two of light."""
     nodes = {
         0: Node(165, 185, "Empty", 27, COLOURS["empty"]),
         1: Node(55, 70, "door 1", 27, COLOURS["door"]),

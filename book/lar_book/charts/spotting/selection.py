@@ -11,12 +11,12 @@ from ..style import BLUE, GREY, INK, ORANGE, RED, WIDTH, colour_by
 from ..tables import lines
 
 
-def two_features(table: pd.DataFrame, x: str, y: str) -> alt.Chart:
-    """Draw columns ``x`` and ``y`` of a row per repetition, coloured by its ``activity``."""
+def two_features(table: pd.DataFrame, x: str, y: str) -> alt.LayerChart:
+    """Draw columns ``x`` and ``y`` of a row per repetition, and name each ``activity``'s dots."""
     data = pd.DataFrame({"x": table[x], "y": table[y], "activity": table["activity"]}).round(3)
-    return (
-        alt.Chart(data, width=WIDTH, height=280)
-        .mark_circle(size=40, opacity=0.8)
+    dots = (
+        alt.Chart(data)
+        .mark_circle(size=40, opacity=0.5)
         .encode(
             x=alt.X("x:Q", title=x, scale=alt.Scale(zero=False)),
             y=alt.Y("y:Q", title=y, scale=alt.Scale(zero=False)),
@@ -24,6 +24,9 @@ def two_features(table: pd.DataFrame, x: str, y: str) -> alt.Chart:
             tooltip="activity:N",
         )
     )
+    centres = alt.Chart(data.groupby("activity", as_index=False).median())
+    names = centres.mark_text(fontWeight="bold").encode(x="x:Q", y="y:Q", text="activity:N")
+    return alt.LayerChart(layer=[dots, names], width=WIDTH, height=340)
 
 
 def curves(
@@ -59,7 +62,7 @@ def nested_folds() -> alt.LayerChart:
             text, colour = {tried: ("score", ORANGE), 7: ("", GREY)}.get(person, ("fit", BLUE))
             nodes[y, person] = Node(22 + 41 * person, y, text, (38, 24), colour)
     nodes["more"] = Node(145, 88, "…", 0)
-    nodes["then"] = Node(150, 148, "then once, with the columns it chose", 0)
+    nodes["then"] = Node(150, 148, "then once, with the features it chose", 0)
     for person in range(8):
         text, colour = ("test", RED) if person == 7 else ("fit", BLUE)
         nodes[person] = Node(22 + 41 * person, 176, text, (38, 24), colour)
