@@ -174,7 +174,8 @@ def _online() -> Task:
     def streams(table: pd.DataFrame, case: str, metric: str = "recognition") -> pd.Series:
         return table.query(case).set_index("stream")[metric]
 
-    rows, searched = [], sbhar_searched.recorded().query("family == 'as described'")
+    rows: list[Row] = []
+    searched = sbhar_searched.recorded().query("family == 'as described'")
     for data, people, order in [
         ("HAPT, spliced", "16-30", "person by person"),
         ("spliced, shuffled", "16-30", "shuffled"),

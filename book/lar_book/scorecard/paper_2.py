@@ -137,7 +137,7 @@ def _method(days: _Days) -> list[Claim]:
             "a curve; we compare 250 (simulated: 300) with 400",
             [same(m, sizes[m, 300], sizes[m, 400]) for m in METHODS[:2]],
             _each(same, days.extra, *more),
-            note="Every curve is still rising, and the intervals allow both no gain and a gain "
+            note="Every curve is still rising, and the intervals allow both a tiny gain and a gain "
             "of several points. The paper says that the number depends on the sensor and "
             "the features.",
             beyond=_each(same, days.mmash, *more, "MMASH, "),
