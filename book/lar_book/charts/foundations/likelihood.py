@@ -12,15 +12,15 @@ from ..style import COLOURS, GREY
 _SUBSCRIPTS = "₁₂₃₄₅₆₇₈₉"
 
 
-def hmm_graph(words: Sequence[str]) -> alt.LayerChart:
-    """Draw a chain of hidden states, each above the word that it emits. Up to four words fit."""
+def hmm_graph(symbols: Sequence[str]) -> alt.LayerChart:
+    """Draw a chain of hidden states, each above the symbol that it emits. Up to four fit."""
     nodes: dict[Any, Node] = {"start": Node(14, 28, "π", (20, 22))}
     edges = []
-    for t, word in enumerate(words):
+    for t, symbol in enumerate(symbols):
         x = 68 + 76 * t
         nodes[t] = Node(x, 28, f"q{_SUBSCRIPTS[t]}", 16)
-        nodes[t, "word"] = Node(x, 122, f"o{_SUBSCRIPTS[t]}\n{word}", (58, 40), GREY)
-        edges += [Edge(t - 1, t, "A") if t else Edge("start", t), Edge(t, (t, "word"), "B")]
+        nodes[t, "symbol"] = Node(x, 122, f"o{_SUBSCRIPTS[t]}\n{symbol}", (58, 40), GREY)
+        edges += [Edge(t - 1, t, "A") if t else Edge("start", t), Edge(t, (t, "symbol"), "B")]
     return diagram(nodes, edges, height=148)
 
 

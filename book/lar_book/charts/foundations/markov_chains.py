@@ -18,13 +18,14 @@ def state_diagram(states: Sequence[str], A: NDArray) -> alt.LayerChart:
     return diagram(nodes, edges, height=120)
 
 
-def visit_lengths(lengths: NDArray, law: NDArray) -> alt.LayerChart:
-    """Draw the share of ``lengths`` equal to 1, 2, ... as bars, and ``law`` (D,) as dots."""
-    d = np.arange(1, len(law) + 1)
-    table = pd.DataFrame({"d": d, "share": (lengths[:, None] == d).mean(axis=0), "law": law})
-    scale = alt.Scale(domain=[0, len(law) + 1], nice=False)
-    base = alt.Chart(table).encode(x=alt.X("d:Q", title="length of a visit (frames)", scale=scale))
-    share = alt.Y("share:Q", title="share of visits", axis=alt.Axis(format="%"))
+def duration_histogram(durations: NDArray, probabilities: NDArray) -> alt.LayerChart:
+    """Draw the share of ``durations`` equal to 1, 2, ... as bars, and ``probabilities`` as dots."""
+    d = np.arange(1, len(probabilities) + 1)
+    shares = (durations[:, None] == d).mean(axis=0)
+    table = pd.DataFrame({"d": d, "share": shares, "probability": probabilities})
+    scale = alt.Scale(domain=[0, len(d) + 1], nice=False)
+    base = alt.Chart(table).encode(x=alt.X("d:Q", title="duration (frames)", scale=scale))
+    share = alt.Y("share:Q", title="share of segments", axis=alt.Axis(format="%"))
     bars = base.mark_bar(size=6, color=COLOURS["sitting"]).encode(y=share)
-    dots = base.mark_circle(color=INK, size=22, opacity=1).encode(y="law:Q")
+    dots = base.mark_circle(color=INK, size=22, opacity=1).encode(y="probability:Q")
     return alt.LayerChart(layer=[bars, dots]).properties(width=WIDTH, height=200)
