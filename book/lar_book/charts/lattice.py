@@ -22,7 +22,7 @@ def trellis(
     upto: int | None = None,
     frames: Sequence[str] | None = None,
 ) -> alt.LayerChart:
-    """Draw the edges a decoder may take as dotted lines, and those it chose as solid ones.
+    """Draw the allowed transitions as dotted lines, and the backpointers as solid ones.
 
     Parameters
     ----------
@@ -31,7 +31,7 @@ def trellis(
     notes : array_like of shape (T, N)
         What to write under each node.
     psi : array_like of shape (T, N)
-        The predecessor that each node chose. Row 0 is ignored.
+        The backpointer of each node. Row 0 is ignored.
     allowed : array_like of bool, shape (T, N, N)
         Whether state ``i`` may be followed by state ``j`` at frame ``t``. By default all may.
     path : array_like of shape (T,), optional

@@ -1,4 +1,4 @@
-"""Paper 1's recipe (sections 5 and 6) on real signals with long visits. See "Long visits"."""
+"""Paper 1's recipe (sections 5 and 6) on real signals with long segments. See "Long segments"."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
