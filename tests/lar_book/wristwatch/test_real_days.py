@@ -9,6 +9,7 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import accuracy_score, recall_score
 
 from lar_book.charts.wristwatch.real_days import strips
+from lar_book.charts.wristwatch.scores import intervals
 from lar_book.experiments import day_scores, real_days, rivals
 from lar_book.experiments.real_days import UNKNOWN, Day
 from lar_book.experiments.wristwatch import paper_on_real_days as paper
@@ -75,3 +76,10 @@ def test_strips_leave_gaps_and_unknown_time_blank():
     day = Day("0", "day", {}, labels, np.array([2]), np.array([22, 22.5, 24, 24.5, 25]))
     drawn = strips(day, {}, 1800).data[["start", "end", "activity"]]
     assert drawn.to_numpy().tolist() == [[22, 23, "a"], [24, 24.5, "a"], [25, 25.5, "b"]]
+
+
+def test_intervals_are_students():
+    gains = pd.DataFrame({"gain": [1.0, 5, 3]})
+    drawn = intervals(gains, "gain", (-5, 10)).layer[0].data.iloc[0]
+    # The standard error is 2 / √3, and Student's t with two degrees of freedom gives 4.303.
+    assert np.allclose([drawn["low"], drawn["high"]], [3 - 4.968, 3 + 4.968], atol=1e-3)

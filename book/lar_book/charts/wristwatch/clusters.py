@@ -1,6 +1,6 @@
-"""Charts of instances and their clusters. See "Subclassing".
+"""Charts of diary segments and their clusters. See "Subclassing".
 
-``instances`` is a table with a row for each instance and the columns ``activity`` and ``variant``.
+``instances`` is a table with a row for each segment and the columns ``activity`` and ``variant``.
 """
 
 import altair as alt
@@ -28,62 +28,55 @@ def histograms(shares: NDArray[np.float64], instances: pd.DataFrame) -> alt.VCon
     panels = []
     for i, (activity, variant) in enumerate(instances[["activity", "variant"]].to_numpy()):
         table = pd.DataFrame({"share": percent[i].round(2)}).reset_index().query("share > 0")
-        title = "primitive (grouped by where it is commonest)" if i == len(percent) - 1 else None
+        title = (
+            "primitive (grouped by the journey that uses it most)"
+            if i == len(percent) - 1
+            else None
+        )
         x = alt.X("index:Q", title=title, scale=x_scale, axis=alt.Axis(labels=False, grid=False))
         chart = alt.Chart(table, width=WIDTH, height=70, title=f"{activity}: {variant}")
         panels.append(chart.mark_bar(size=3, color=COLOURS[activity], aria=False).encode(x=x, y=y))
     return stack(*panels)
 
 
-def dendrogram(tree: NDArray[np.float64], instances: pd.DataFrame, cut: float) -> alt.LayerChart:
-    """Draw SciPy's linkage matrix ``tree``, shading each group that a cut at ``cut`` leaves.
+def dendrogram(tree: NDArray[np.float64], instances: pd.DataFrame, cut: float) -> alt.VConcatChart:
+    """Draw SciPy's linkage matrix ``tree``, shading each cluster that a cut at ``cut`` leaves.
 
-    A leaf's colour is its activity, and its shape tells that activity's variants apart.
+    Under the tree each variant has a named row, which marks the leaves that belong to it.
     """
     drawn = hierarchy.dendrogram(tree, no_plot=True)
-    top = 1.05 * max(cut, tree[:, 2].max())
     # SciPy draws leaf i at 10 i + 5, and each merge as a line through four corners.
     xs, ys = np.array(drawn["icoord"]), np.array(drawn["dcoord"]).round(4)
     corners = {"x": xs[:, :3], "x2": xs[:, 1:], "y": ys[:, :3], "y2": ys[:, 1:]}
     branches = pd.DataFrame({name: values.ravel() for name, values in corners.items()})
-    leaves = instances.iloc[drawn["leaves"]].assign(
-        x=10 * np.arange(len(instances)) + 5, y=-0.035 * top
-    )
-    group = hierarchy.fcluster(tree, cut, "distance")[drawn["leaves"]]
-    spans = leaves.groupby(group)["x"]
-    bands = pd.DataFrame({"x": spans.min() - 3, "x2": spans.max() + 3, "y": -0.07 * top, "y2": cut})
+    leaves = instances.iloc[drawn["leaves"]].assign(x=10 * np.arange(len(instances)) + 5)
+    leaves["kind"] = leaves["activity"] + ": " + leaves["variant"]
+    spans = leaves.groupby(hierarchy.fcluster(tree, cut, "distance")[drawn["leaves"]])["x"]
+    bands = pd.DataFrame({"x": spans.min() - 3, "x2": spans.max() + 3, "y": 0, "y2": cut})
 
-    kinds = instances[["activity", "variant"]].drop_duplicates().sort_values("variant")
-    kinds = kinds.sort_values("activity", kind="stable")
-    names = list(kinds["activity"] + ": " + kinds["variant"])
-    colours = alt.Scale(domain=names, range=[COLOURS[name] for name in kinds["activity"]])
-    shapes = alt.Scale(
-        domain=names, range=[_SHAPES[i] for i in kinds.groupby("activity").cumcount()]
-    )
-    legend = alt.Legend(title=None)
     x = alt.X("x:Q", axis=None, scale=alt.Scale(domain=[0, 10 * len(instances)], nice=False))
-    y = alt.Y(
-        "y:Q",
-        title="height of the merge",
-        scale=alt.Scale(domain=[-0.07 * top, top], nice=False),
-        axis=alt.Axis(grid=False),
-    )
-    leaves = leaves[["x", "y"]].assign(kind=leaves["activity"] + ": " + leaves["variant"])
-    layers = [
-        alt.Chart(bands).mark_rect(color=GRID, aria=False).encode(x=x, y=y, x2="x2", y2="y2"),
+    y = alt.Y("y:Q", title="height of the merge").axis(grid=False)
+    y = y.scale(domain=[0, 1.05 * max(cut, tree[:, 2].max())], nice=False)
+    shade = alt.Chart(bands).mark_rect(color=GRID, aria=False).encode(x=x, x2="x2")
+    above = [
+        shade.encode(y=y, y2="y2"),
         alt.Chart(branches).mark_rule(color=INK, aria=False).encode(x=x, y=y, x2="x2", y2="y2"),
         alt.Chart(pd.DataFrame({"y": [cut]})).mark_rule(strokeDash=[6, 4]).encode(y=y),
-        alt.Chart(leaves)
-        .mark_point(filled=True, size=60, opacity=1, stroke=GREY, strokeWidth=0.4)
-        .encode(
-            x=x,
-            y=y,
-            color=alt.Color("kind:N", scale=colours, legend=legend),
-            shape=alt.Shape("kind:N", scale=shapes, legend=legend),
-            tooltip=["kind:N"],
-        ),
     ]
-    return alt.LayerChart(layer=layers).properties(width=WIDTH, height=280)
+    marks = alt.Chart(leaves).mark_tick(
+        orient="vertical", thickness=4, size=12, opacity=1, stroke=INK, strokeWidth=0.4
+    )
+    marks = marks.encode(
+        x=x,
+        y=alt.Y("kind:N", title=None).axis(ticks=False, domain=False, grid=True),
+        color=colour_by("activity", leaves["activity"], legend=False),
+        tooltip=["kind:N"],
+    )
+    width, height = WIDTH - 120, 16 * leaves["kind"].nunique()
+    return stack(
+        alt.LayerChart(layer=above).properties(width=width, height=190),
+        alt.LayerChart(layer=[shade, marks]).properties(width=width, height=height),
+    ).properties(spacing=2)
 
 
 def scatter(points: NDArray[np.float64], subclass: ArrayLike, variant: ArrayLike) -> alt.Chart:

@@ -10,7 +10,7 @@ import pandas as pd
 from lar_core import segment_table
 
 from ...experiments.real_days import UNKNOWN, Day
-from ..style import WIDTH, colour_by
+from ..style import WIDTH, colour_by, stack
 
 
 def strips(
@@ -45,6 +45,21 @@ def strips(
             tooltip=["activity:N"],
         )
     )
+
+
+def lanes(day: Day, rows: Mapping[str, Any], frame_seconds: float) -> alt.VConcatChart:
+    """Draw `strips` with a named lane for each activity, for a day with many activities."""
+    whole = strips(day, rows, frame_seconds)
+    table = pd.DataFrame(whole.data)
+    y = alt.Y("activity:N", title=None).axis(ticks=False, domain=False, grid=True)
+    colour = colour_by("activity", sorted(set(table["activity"])), legend=False)
+    panels = [
+        whole.encode(y=y, color=colour).properties(
+            data=own, title=str(name), width=WIDTH - 40, height=16 * own["activity"].nunique()
+        )
+        for name, own in table.groupby("row", sort=False)
+    ]
+    return stack(*panels)
 
 
 def segment_list(day: Day, segments: pd.DataFrame, frame_seconds: float) -> alt.LayerChart:

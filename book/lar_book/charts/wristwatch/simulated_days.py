@@ -15,6 +15,9 @@ from ..style import PAPER, WIDTH, beside, colour_by
 from ..tables import lines
 from ..time import timeline
 
+# The names under which the recorded tables' columns are shown.
+SCORE_NAMES = {"balanced": "balanced accuracy", "segment F1": "segmental F1", "std": "sd"}
+
 _STEP = 20
 _HOURS = alt.Scale(domain=[8, 24], nice=False, zero=False)
 
@@ -71,7 +74,7 @@ def strips(day: DayFrames, predictions: Mapping[str, Any]) -> alt.LayerChart:
 def means(rows: pd.DataFrame) -> str:
     """Return a slider's line of text from a table of ``accuracy`` and ``balanced`` accuracy."""
     return "; ".join(
-        f"{name}: accuracy {row['accuracy']:.0f}%, balanced {row['balanced']:.0f}%"
+        f"{name}: accuracy {row['accuracy']:.0f}%, balanced accuracy {row['balanced']:.0f}%"
         for name, row in rows.iterrows()
     )
 

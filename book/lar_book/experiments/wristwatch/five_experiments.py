@@ -1,4 +1,4 @@
-"""Paper 2's protocol (section 8) on the simulated days, for "The five experiments"."""
+"""Paper 2's protocol (section 8) on the simulated days, for "Subclassing"."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
