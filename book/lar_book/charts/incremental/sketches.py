@@ -9,7 +9,7 @@ from ..style import BLUE, GREY, ORANGE
 
 
 def one_step(alpha: float, a: float, b: float, beta: float) -> alt.LayerChart:
-    """Draw the four factors of ξ for the transition from a landing at frame 1 to a flight at frame 2."""
+    """Draw the four factors of ξ for a transition from a landing to a flight after frame 1."""
     box, phases = (62, 30), {"landing": (72, BLUE), "flight": (150, ORANGE)}
     nodes: dict[Any, Node] = {t: Node(38 + 127 * t, 10, f"frame {t + 1}", 0) for t in range(3)}
     for name, (y, colour) in phases.items():
