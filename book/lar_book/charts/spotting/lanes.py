@@ -18,7 +18,7 @@ LANE = 14  # pixels
 KINDS = {"true event": GREY, "correct label": BLUE, "wrong label": RED}
 
 
-def _events(labels: ArrayLike, kind: str) -> pd.DataFrame:
+def _events(labels: Any, kind: str) -> pd.DataFrame:
     return segment_table(labels).query("activity != 'empty'").assign(kind=kind)
 
 
