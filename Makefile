@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 NO_DATA := LAR_DATA=_build/nothing LAR_CACHE=_build/nothing
 
-.PHONY: book book-without-data test test-without-data lab data replicate baselines browser-test install-test bench lint clean
+.PHONY: book book-without-data pdf test test-without-data lab data replicate baselines browser-test install-test bench lint clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build book --config _config.yml --path-output . --all -W --keep-going -n
@@ -14,6 +14,11 @@ book-without-data: $(READY)
 	$(NO_DATA) $(BIN)/jupyter-book build book \
 		--config _config.yml --path-output _build/without-data --all -W --keep-going -n
 	grep -q lar-missing _build/without-data/_build/html/wristwatch/real_days.html
+
+# Prints the site, which is built first if it is not there. Needs Chromium.
+pdf: $(READY)
+	test -f _build/html/index.html || $(MAKE) book
+	$(BIN)/python -m lar_book.pdf
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile
@@ -36,7 +41,7 @@ baselines: .venv-baselines/.ready $(READY)
 	.venv-baselines/bin/python -m lar_book.replicate utd_minirocket benchmark
 	$(BIN)/python -m lar_book.scorecard
 
-# Needs Chromium, and the site from `make book`.
+# Needs Chromium, and the site from `make book pdf`.
 browser-test: $(READY)
 	$(BIN)/pytest tests/browser -n 2
 

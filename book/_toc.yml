@@ -67,6 +67,8 @@ parts:
   - caption: Reference
     chapters:
       - file: reference/scorecard
+      - file: reference/teaching
+      - file: reference/probability
       - file: reference/notation
       - file: reference/data
       - file: reference/recordings
@@ -84,3 +86,4 @@ parts:
       - file: reference/speed
       - file: reference/contributing
       - file: reference/bibliography
+      - file: reference/subject_index

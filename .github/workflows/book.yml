@@ -13,7 +13,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     env:
       LAR_BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       CHROMIUM: google-chrome
@@ -22,18 +22,26 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - uses: actions/cache@v5
+      - uses: actions/cache/restore@v5
+        id: cache
         with:
           path: ~/lar-data
-          key: data-${{ hashFiles('data_generators/sources.py') }}
+          key: complete-data-${{ hashFiles('data_generators/public/sources.py') }}
       - run: echo "LAR_CACHE=$HOME/lar-data" >> "$GITHUB_ENV"
       # If a publisher is unreachable, its chapters show the recorded tables.
       - run: make data
+        id: data
         continue-on-error: true
+      # A cache is never replaced, so an incomplete one must not be saved.
+      - uses: actions/cache/save@v5
+        if: steps.data.outcome == 'success' && steps.cache.outputs.cache-hit != 'true'
+        with:
+          path: ~/lar-data
+          key: ${{ steps.cache.outputs.cache-primary-key }}
       - run: make lint
       # Without CI set, a test may be skipped: the device files that some need cannot be downloaded.
       - run: env -u CI make test
-      - run: make test-without-data book book-without-data browser-test install-test
+      - run: make test-without-data book book-without-data pdf browser-test install-test
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -1,7 +1,10 @@
 """Write the page that ``make lab`` opens: ``python -m lar_book.contents``."""
 
 import re
+from functools import cache
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import nbformat
 import yaml  # type: ignore[import-untyped]
@@ -19,16 +22,39 @@ New here? Begin with the [front page](index.ipynb), or go straight to the first 
 """
 
 
+class Chapter(NamedTuple):
+    """A chapter's number on the site, its part, its path less the suffix, and its Markdown."""
+
+    number: int
+    part: str
+    name: str
+    title: str
+    prose: str
+
+
+@cache
+def chapters() -> list[Chapter]:
+    """Return the numbered chapters, in the site's order."""
+    found: list[Chapter] = []
+    for part in yaml.safe_load((BOOK / "_toc.yml").read_text(encoding="utf-8"))["parts"]:
+        for name in (entry["file"] for entry in part["chapters"] if part.get("numbered")):
+            cells = nbformat.read(BOOK / f"{name}.ipynb", 4).cells
+            prose = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+            title = re.findall("^# (.+)", prose)[0]
+            found.append(Chapter(len(found) + 1, part["caption"], name, title, prose))
+    return found
+
+
+def slug(heading: str) -> str:
+    """Return the anchor that the site gives a heading."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
 def contents() -> nbformat.NotebookNode:
     """Return a notebook that lists the chapters in the site's order, with the site's numbers."""
-    lines, number = [OPENING], 0
-    for part in yaml.safe_load((BOOK / "_toc.yml").read_text(encoding="utf-8"))["parts"]:
-        if part.get("numbered"):
-            lines += ["", f"## {part['caption']}", ""]
-            for chapter in part["chapters"]:
-                number, name = number + 1, f"{chapter['file']}.ipynb"
-                text = nbformat.read(BOOK / name, 4).cells[0].source
-                lines.append(f"{number}. [{re.findall('^# (.+)', text)[0]}]({name})")
+    lines = [OPENING]
+    for part, own in groupby(chapters(), lambda chapter: chapter.part):
+        lines += ["", f"## {part}", "", *(f"{c.number}. [{c.title}]({c.name}.ipynb)" for c in own)]
     lines += ["", "The reference pages are on the site, which `make book` builds."]
     cell = nbformat.v4.new_markdown_cell("\n".join(lines), id="contents")
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}

@@ -17,6 +17,7 @@ from .specs import SITE_MIME
 
 # The nearest to JupyterLab's, so that a chart which needs a newer one fails the browser tests.
 _VEGA_LITE = "5.8"
+PDF = "book.pdf"
 MOVED_PAGES = {"wristwatch/experiments": "wristwatch/subclassing"}
 
 
@@ -54,6 +55,15 @@ def add_launch_buttons(config: Config) -> None:
         options["launch_buttons"].update(
             binderhub_url="https://mybinder.org", notebook_interface="jupyterlab"
         )
+
+
+def link_to_pdf(site: Path) -> None:
+    """Offer the PDF under the front page's first section heading, if `make pdf` has written it."""
+    offer = f'<p class="lar-pdf">The whole book is also <a href="{PDF}">one PDF file</a>.</p>'
+    if (site / PDF).exists() and offer not in (text := (site / "index.html").read_text("utf-8")):
+        start = text.index("<article")
+        text = text[:start] + text[start:].replace("</h2>", f"</h2>{offer}", 1)
+        (site / "index.html").write_text(text, "utf-8")
 
 
 def _write_vega(app: Sphinx) -> None:
@@ -118,5 +128,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", _choose_scripts, priority=900)
     app.connect("doctree-read", _keep_equation_numbers)
     app.connect("build-finished", _forward_moved_pages)
+    app.connect("build-finished", lambda app, _: link_to_pdf(Path(app.outdir)))
     app.add_css_file("book.css")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
+from lar_book.site import MOVED_PAGES
+
 ROOT = Path(__file__).parents[2]
 TOC = (ROOT / "book" / "_toc.yml").read_text(encoding="utf-8")
 PAGES = ["index", *re.findall(r"file: (\S+)", TOC)]
@@ -138,6 +140,14 @@ def test_an_old_link_into_the_api_reaches_its_entry(browser, site):
         page = context.new_page()
         page.goto(f"{site}/reference/lar_core.html#lar_core.Segmenter.fit")
         expect(page.locator("[id='lar_core.Segmenter.fit']")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED_PAGES.items())
+def test_a_merged_page_forwards_its_readers(browser, site, old, new):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(f"{site}/{old}.html")
+        expect(page).to_have_url(f"{site}/{new}.html")
 
 
 def test_the_menu_opens_on_a_phone(browser, site):

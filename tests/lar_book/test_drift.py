@@ -15,8 +15,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from data_generators import load_hapt, load_utd_mhad, load_watch
+from data_generators import load_actrectut, load_hapt, load_utd_mhad, load_watch
 from lar_book.experiments import day_scores, real_days, rivals
+from lar_book.experiments.benchmark import protocol as benchmark
 from lar_book.experiments.incremental import (
     no_diary,
     robust_dictionary,
@@ -27,7 +28,7 @@ from lar_book.experiments.incremental import (
 )
 from lar_book.experiments.min_duration import decoders, durations, long_visits
 from lar_book.experiments.min_duration.frame_worth import mmash_reliability
-from lar_book.experiments.spotting import new_wearer, real_gestures, real_spotting
+from lar_book.experiments.spotting import baselines, new_wearer, real_gestures, real_spotting
 from lar_book.experiments.wristwatch import paper_on_real_days as paper
 from lar_book.results import SEED
 from lar_core import (
@@ -299,3 +300,21 @@ def test_actrectut_minutes():
 @pytest.mark.needs("actrectut")
 def test_actrectut_live():
     assert_rerun(new_wearer.actrectut_live, ["mean F1"], 0.5, sensors=["hand"], lags=[4])
+
+
+@pytest.mark.needs("actrectut")
+def test_actrectut_trees():
+    people = {stream.person: real_spotting.blocks(stream, "hand") for stream in load_actrectut()}
+    live = pd.DataFrame(baselines.tree_fold(people, 1, 0, SEED))
+    np.testing.assert_allclose(
+        live["mean F1"], baselines.actrectut_trees.recorded()["mean F1"][:2], atol=1
+    )
+
+
+def test_benchmark():
+    times = ["nothing", "moving average", "Segmenter"]
+    live = benchmark.cross_validate(benchmark.load("watch"), "primitives", SEED, times)
+    recorded = benchmark.benchmark.recorded().query("data == 'watch' and frames == 'primitives'")
+    both = live, recorded.query("seed == 0")
+    means = (table.groupby("time")["accuracy"].mean()[times] for table in both)
+    np.testing.assert_allclose(*means, atol=1)

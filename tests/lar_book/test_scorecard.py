@@ -111,7 +111,7 @@ def test_every_numbered_figure_and_table_is_listed(number, figures, tables):
 
 def test_part_of_every_real_table_is_rerun():
     real = {name for name, e in all_experiments().items() if e.data.startswith("real")}
-    assert real == {*drift.BY_CHAPTERS, *drift.BY_TESTS}
+    assert real == {*drift.BY_CHAPTERS, *drift.BY_TESTS, *drift.NEEDS_ANOTHER_ENVIRONMENT}
     source = Path(__file__).with_name("test_drift.py").read_text(encoding="utf-8")
     assert set(re.findall(r"^def test_(\w+)", source, re.MULTILINE)) == set(drift.BY_TESTS)
 

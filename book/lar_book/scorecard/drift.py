@@ -53,4 +53,8 @@ BY_TESTS = {
     "actrectut_minutes": "two minutes, by the hand sensor",
     "actrectut_live": "a lag of one second, by the hand sensor",
     "actrectut_density": "all of it",
+    "actrectut_trees": "one block of one person",
+    "benchmark": "the primitives on the watch, with one seed and without the network",
 }
+
+NEEDS_ANOTHER_ENVIRONMENT = ("utd_minirocket",)  # rerun only by `make baselines`

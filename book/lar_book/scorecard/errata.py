@@ -72,7 +72,7 @@ ERRATA: dict[int, list[Row]] = {
         (
             "A threshold from the minimum of 30 values makes false alarms all but certain.",
             "We keep it, and measure them.",
-            "incremental/change#Where it breaks: one chance in 31",
+            "incremental/change#Where it breaks: a false alarm for one frame in 31",
         ),
         (
             "Algorithm 1 leaves both ends out of the frames it hands over, often leaving none.",

@@ -55,7 +55,8 @@ if they have moved. Continuous integration runs it with all the data sets, and m
 NOT_RERUN = """\
 Everything else in those tables is recomputed only by `make replicate`, which then rewrites this
 page: the other folds, streams and methods (HAPT's primitives among them), paper 4's feature
-selection on UTD-MHAD, and the inner searches behind the recorded settings."""
+selection on UTD-MHAD, and the inner searches behind the recorded settings. The rest of the
+benchmark, and MiniRocket on UTD-MHAD, are recomputed only by `make baselines`."""
 
 
 def link(target: str, text: str = "") -> str:
