@@ -66,13 +66,13 @@ def simulate_activity_stream(
     Parameters
     ----------
     order : sequence of str
-        The activity of each visit, from `STREAM_ACTIVITIES`, whose first six are paper 3's.
-    frames_per_visit : int, or one per visit
-        Windows of 128 samples, 64 apart, that start in the visit. A visit has 64 samples a
+        The activity of each segment, from `STREAM_ACTIVITIES`, whose first six are paper 3's.
+    frames_per_visit : int, or one per segment
+        Windows of 128 samples, 64 apart, that start in the segment. It has 64 samples a
         frame, and the last has 64 more to complete its last window.
     seed : int
     people : int
-        Each visit is shared evenly by the same people in turn, who differ in pace, in vigour
+        Each segment is shared evenly by the same people in turn, who differ in pace, in vigour
         and in how the phone sits.
 
     Returns
@@ -90,11 +90,13 @@ def simulate_activity_stream(
         check_choice(activity, "each activity in order", STREAM_ACTIVITIES)
     given = np.asarray(frames_per_visit, dtype=object)
     if given.shape not in [(), (len(order),)]:
-        raise ValueError(f"frames_per_visit must be one number or {len(order)}, one per visit")
+        raise ValueError(
+            f"frames_per_visit must be one number or {len(order)}, one for each segment"
+        )
     frames = np.full(len(order), [as_count(n, "frames_per_visit") for n in given.flat])
     people = as_count(people, "people")
     if people > frames.min():
-        raise ValueError(f"{people} people cannot share a visit of {frames.min()} frames")
+        raise ValueError(f"{people} people cannot share a segment of {frames.min()} frames")
 
     rng = np.random.default_rng(seed)
     shares = HOP * np.diff(frames[:, None] * np.arange(people + 1) // people)
@@ -106,7 +108,7 @@ def simulate_activity_stream(
 
 
 def _perform(order: list[str], lengths: NDArray, rng: np.random.Generator) -> list[NDArray]:
-    """Return one person's (samples, 6) acceleration and rotation in each visit."""
+    """Return one person's (samples, 6) acceleration and rotation in each segment."""
     pace, vigour = rng.lognormal(0, [0.07, 0.15])
     acc, gyro = [], []
     for activity, n in zip(order, lengths, strict=True):

@@ -33,7 +33,7 @@ def intervals(by_person: pd.DataFrame, title: str, *, log: bool = False) -> alt.
     dots = base.mark_point(filled=True, size=70, opacity=1).encode(
         x=alt.X("mean:Q", title=title, scale=scale),
         shape=alt.Shape("time:N", scale=alt.Scale(domain=times), legend=alt.Legend(title=None)),
-        tooltip=list(data.columns),
+        tooltip=["group:N", "time:N", "mean:Q", "low:Q", "high:Q"],
     )
     lines = [] if log else [base.mark_rule(strokeWidth=2).encode(x="low:Q", x2="high:Q")]
     height = 14 * (len(times) + 0.5) * data["group"].nunique()
@@ -44,4 +44,4 @@ def gains(by_person: pd.DataFrame, title: str) -> alt.LayerChart:
     """Draw `intervals` of paired differences, with a line at zero."""
     chart = intervals(by_person, title)
     zero = alt.Chart(pd.DataFrame({"mean": [0]})).mark_rule().encode(x="mean:Q")
-    return alt.LayerChart(layer=[*chart.layer, zero], width=chart.width, height=chart.height)
+    return chart + zero

@@ -240,7 +240,7 @@ def _gestures() -> Task:
     return Task(
         "4. Isolated gestures",
         "accuracy",
-        "left-to-right HMMs",
+        "left-right HMMs",
         "spotting/real_gestures#Choosing without peeking",
         "There are 21 wrist actions. The folds are people whom no fit or selection has seen.",
         [row("UTD-MHAD", paper, rocket, ours.set_index("person")["accuracy"])],

@@ -36,7 +36,7 @@ DIARIES = "wristwatch/days#What is in the diaries?"
 SIZES = "wristwatch/days#How many primitives?"
 TABLE_4 = "wristwatch/subclassing#The five experiments"
 TRADE = "wristwatch/subclassing#Who pays for the gain?"
-LUCK = "wristwatch/subclassing#Could it be sampling noise?"
+SIGNIFICANCE = "wristwatch/subclassing#Could it be sampling noise?"
 CLOCK = "wristwatch/days#What does guessing score?"
 REAL = "wristwatch/real_days#The paper's protocol"
 USED = "wristwatch/real_days#Was the constraint ever used?"
@@ -375,7 +375,7 @@ def _subclasses(days: _Days) -> list[Claim]:
         Claim(
             "Figure 9",
             "Silhouette subclassing raises accuracy",
-            LUCK,
+            SIGNIFICANCE,
             ", ".join(f"{m} {size:+.1f}" for m, size in paper.items()),
             [gain(m, none[m], split[m], paper[m]) for m in METHODS],
             [gain(m, extra[m], extra[f"{m}, silhouette"], paper[m]) for m in METHODS],
@@ -392,7 +392,7 @@ def _subclasses(days: _Days) -> list[Claim]:
         Claim(
             "Table 7",
             "The gain from subclassing is significant for all three methods",
-            LUCK,
+            SIGNIFICANCE,
             "p far below 0.05 by a paired t-test, and by Mann-Whitney",
             [tested(m, none[m], split[m]) for m in METHODS],
             _each(tested, extra, "", ", silhouette"),
@@ -407,7 +407,7 @@ def _subclasses(days: _Days) -> list[Claim]:
         Claim(
             "Table 7",
             "Normality of the paper's days, by Shapiro-Wilk",
-            LUCK,
+            SIGNIFICANCE,
             "rejected for the two HMMs, and not for the CRF",
             [Finding(f"{m}: p = {p:.2f}") for m, p in normal.items()],
         ),

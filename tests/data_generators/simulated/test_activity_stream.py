@@ -27,7 +27,7 @@ def test_signals_follow_the_labels():
 
 @pytest.mark.parametrize(
     ("order", "frames", "message"),
-    [(["flying"], 5, "activity"), (["lying"], [5, 5], "per visit"), (["lying"], 1, "share")],
+    [(["flying"], 5, "activity"), (["lying"], [5, 5], "each segment"), (["lying"], 1, "share")],
 )
 def test_bad_input(order, frames, message):
     with pytest.raises(ValueError, match=message):
