@@ -84,7 +84,8 @@ def _keep_equation_numbers(app: Sphinx, tree: nodes.document) -> None:
 
 def _forward_moved_pages(app: Sphinx, error: Exception | None) -> None:
     for old, new in MOVED_PAGES.items() if error is None else ():
-        Path(app.outdir, f"{old}.html").write_text(
+        (page := Path(app.outdir, f"{old}.html")).parent.mkdir(exist_ok=True)
+        page.write_text(
             f'<!DOCTYPE html><meta http-equiv="refresh" content="0; url=../{new}.html">'
             f'<title>Moved</title><a href="../{new}.html">This page has moved.</a>',
             encoding="utf-8",
