@@ -12,8 +12,8 @@ Scores: TypeAlias = pd.DataFrame | Mapping[str, pd.Series]  # method: its score 
 RULE = """\
 Each task has one metric, in per cent. **Ours is the variant that its chapter teaches**, on every
 real data set on which it was scored. Beside it stand the paper's best variant and the strongest
-baseline: of all that we recorded on the same folds, those with the highest mean. The best of the three
-is in bold, and a dash means that no such method was run."""
+baseline: of all that we recorded on the same folds, those with the highest mean. The best of the
+three is in bold, and a dash means that no such method was run."""
 
 
 class Score(NamedTuple):
