@@ -95,7 +95,7 @@ def bind(page: Page, printed: list[Printed]) -> PdfWriter:
     """Join the printed pages behind their contents, and add bookmarks, links and page numbers."""
     book, length = PdfWriter(), len(print_html(page, front_matter(printed, 0)).pages)
     book.append(print_html(page, front_matter(printed, length)))
-    book.add_outline_item("Contents", 1)
+    book.add_outline_item(title="Contents", page_number=1)
     targets: dict[tuple[str, str], int] = {}
     parts: dict[str, Any] = {"": None}
     for own in printed:
@@ -103,11 +103,13 @@ def bind(page: Page, printed: list[Printed]) -> PdfWriter:
         for sheet in own.pdf.pages:
             book.add_page(sheet)
         if own.part not in parts:
-            parts[own.part] = book.add_outline_item(own.part, first)
+            parts[own.part] = book.add_outline_item(title=own.part, page_number=first)
         title = own.title if own.part else "Introduction"
-        chapter = book.add_outline_item(title, first, parts[own.part], is_open=False)
+        chapter = book.add_outline_item(
+            title=title, page_number=first, parent=parts[own.part], is_open=False
+        )
         for section, number in own.sections:
-            book.add_outline_item(section, first + number, chapter)
+            book.add_outline_item(title=section, page_number=first + number, parent=chapter)
             targets[own.name, slug(section)] = first + number
     point_links_inside(book, targets)
     footer = '<div style="width:100%;text-align:center;font-size:9px" class="pageNumber"></div>'

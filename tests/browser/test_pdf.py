@@ -31,8 +31,9 @@ def test_contents_bookmarks_and_page_numbers_agree(book):
     places = dict(bookmarks(book))
     contents = squeezed("".join(page.extract_text() for page in book.pages[1:4]))
     for chapter in chapters():
-        (title,) = (title for title in places if title.startswith(f"{chapter.number}. "))
-        assert squeezed(title) == squeezed(f"{chapter.number}{chapter.title}")
+        (title,) = (
+            t for t in places if squeezed(t) == squeezed(f"{chapter.number}{chapter.title}")
+        )
         assert squeezed(f"{title}{places[title] + 1}") in contents
         text = squeezed(book.pages[places[title]].extract_text())
         assert text.startswith(squeezed(f"{places[title] + 1}{title}"))
@@ -40,7 +41,7 @@ def test_contents_bookmarks_and_page_numbers_agree(book):
 
 def test_a_chapter_has_its_figures_and_maths_and_its_solutions_apart(book):
     marks = list(bookmarks(book))
-    start = next(i for i, (title, _) in enumerate(marks) if title.startswith("4. "))
+    start = next(i for i, (title, _) in enumerate(marks) if title.startswith("4. Hidden"))
     solutions = next(page for title, page in marks[start:] if title == "Solutions")
     text = "".join(page.extract_text() for page in book.pages[marks[start][1] : solutions])
     assert "Figure 4.1." in text and "def viterbi" in text
