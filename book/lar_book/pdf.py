@@ -120,8 +120,8 @@ def bind(page: Page, printed: list[Printed]) -> PdfWriter:
         header_template="<i></i>",
         footer_template=footer,
     )
-    for sheet, number in zip(book.pages[1:], numbers.pages[1:], strict=True):
-        sheet.merge_page(number, over=False)
+    for sheet, overlay in zip(book.pages[1:], numbers.pages[1:], strict=True):
+        sheet.merge_page(overlay, over=False)
         sheet.compress_content_streams()
     book.add_metadata({"/Title": printed[0].title})
     book.compress_identical_objects()
