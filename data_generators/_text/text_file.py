@@ -137,7 +137,7 @@ def detect_encoding(start: bytes) -> str:
     except UnicodeDecodeError:
         words = b"\n".join(line for line in start.splitlines() if not line.isascii())
         matches = list(from_bytes(words, cp_isolation=_CODE_PAGES))
-        # Accents among Latin letters fit several code pages; the Western one is the commonest.
+        # Accents among Latin letters fit several code pages; the Western one is the most common.
         if matches and re.search(rb"[\x80-\xff]{3}", words):
             return next((page for page in _CODE_PAGES if page == matches[0].encoding), "cp1252")
         return "cp1252"

@@ -1,4 +1,4 @@
-"""A simulated phone on the waist, visiting activities in turn. See "Growing the dictionary".
+"""A simulated phone on the waist, through activities in turn. See "Growing the dictionary".
 
 The movements follow everyday descriptions of the activities and are fitted to no recording.
 Rotation has the pace of the acceleration, but the two are not locked step for step.

@@ -113,7 +113,7 @@ def simulate_belt(seed: int | np.random.Generator = 0) -> list[BeltInstance]:
     (5 minutes to 2 hours). The rest is chosen from everyday experience, and not fitted to any
     recording or accuracy. See "Simulated runs".
 
-    - There are 24 commutes (the commonest, as one joins any two other activities), 14 instances
+    - There are 24 commutes (the most, as one joins any two other activities), 14 instances
       each of working and home, and 9 each of shopping and exercising.
     - Durations are log-uniform over a range for each activity; commutes are the shortest.
     - Activities share eleven simple movements and differ only in how they mix them. All include

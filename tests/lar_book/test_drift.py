@@ -79,13 +79,13 @@ def assert_same_forest(experiment, fold, forest):
         (alone,) = rivals.moving_average(model, day, "plain", [1])
         rows.append(day_scores.score_row(day, "truth", day.labels))
         rows.append(day_scores.score_row(day, "forest alone", alone))
-    recorded = experiment.recorded().query("people == 'design' and features == 'plain'")
+    recorded = experiment.recorded().query("people == 'development' and features == 'plain'")
     assert drift(rows, recorded).max() < 1
 
 
 def assert_same_paper(experiment, fold, log):
     moved = drift(paper.paper_rows(fold, paper.AS_PUBLISHED, log), experiment.recorded())
-    assert moved[["commonest", "hour", "hour HMM"]].max() < 0.2
+    assert moved[["majority class", "hour", "hour HMM"]].max() < 0.2
     assert moved.max() < 5  # rounding can send k-means to other primitives
 
 
@@ -227,7 +227,7 @@ def test_utd_paper():
         real_gestures.answers(MultiHMMClassifier(4, SEED), X, trials, [1])
     )
     recorded = real_gestures.utd_paper.recorded().set_index(["method", "person"])["accuracy"]
-    assert live[1] == pytest.approx(recorded["whole bank, 4 states", 1], abs=1.5)
+    assert live[1] == pytest.approx(recorded["all features, 4 states", 1], abs=1.5)
 
 
 @pytest.mark.needs("utd-mhad")

@@ -1,6 +1,6 @@
 """The days of MMASH and ExtraSensory as frames, and who is held out from whom.
 
-The library's defaults were designed on the "design" people. The "final" people are only scored.
+The library's defaults were chosen on the "development" people. The "test" people are only scored.
 """
 
 from collections.abc import Sequence
@@ -17,10 +17,10 @@ from data_generators.public.extrasensory import PEOPLE
 from lar_core import context_features, find_breaks, time_of_day
 
 UNKNOWN = "unknown"
-MMASH_PEOPLE = {"design": range(1, 12), "final": range(12, 23)}
+MMASH_PEOPLE = {"development": range(1, 12), "test": range(12, 23)}
 EXTRASENSORY_PEOPLE = {
-    "design": PEOPLE,
-    "final": ("33A85C34", "481F4DD2", "59818CD2", "81536B0A", "CCAF77F0", "D7D20E2E"),
+    "development": PEOPLE,
+    "test": ("33A85C34", "481F4DD2", "59818CD2", "81536B0A", "CCAF77F0", "D7D20E2E"),
 }
 MMASH_SECONDS, EXTRASENSORY_SECONDS = 30, 60  # in a frame
 MMASH_GAP, EXTRASENSORY_GAP = 600, 300  # seconds; a longer gap splits a day
@@ -56,8 +56,8 @@ Fold = tuple[list[Day], list[Day]]  # to train on, and to score
 
 
 @cache
-def mmash_days(people: str = "design") -> tuple[Day, ...]:
-    """Return a day for each "design" or "final" person, in frames of 30 s, without heart rate."""
+def mmash_days(people: str = "development") -> tuple[Day, ...]:
+    """Return each "development" or "test" person's day, in frames of 30 s, without heart rate."""
     days = []
     for person, seconds in load_mmash(people=MMASH_PEOPLE[people]).groupby("person"):
         frame = seconds["time"].dt.floor(f"{MMASH_SECONDS}s")
@@ -90,8 +90,8 @@ def _wrist_features_of_counts(counts: pd.DataFrame, frame: pd.Series) -> NDArray
 
 
 @cache
-def extrasensory_days(people: str = "design") -> tuple[Day, ...]:
-    """Return the "design" or "final" people's days, a frame a minute. A missing feature is 0."""
+def extrasensory_days(people: str = "development") -> tuple[Day, ...]:
+    """Return the "development" or "test" people's days, a frame a minute, with 0 for NaN."""
     days, minutes = [], load_extrasensory(people=EXTRASENSORY_PEOPLE[people])
     for (person, date), rows in minutes.groupby(["person", "day"]):
         time, watch = rows["time"], rows.filter(like=":").fillna(0.0)
@@ -109,7 +109,7 @@ def extrasensory_days(people: str = "design") -> tuple[Day, ...]:
 
 
 def people_held_out(days: Sequence[Day], folds: int, others: Sequence[Day] = ()) -> list[Fold]:
-    """Deal the people into ``folds`` groups; each learns from the rest and ``others``."""
+    """Split the people into ``folds`` groups; each learns from the rest and ``others``."""
     people = list(dict.fromkeys(day.person for day in days))
     return [
         (
@@ -120,14 +120,14 @@ def people_held_out(days: Sequence[Day], folds: int, others: Sequence[Day] = ())
     ]
 
 
-def mmash_folds(people: str = "design") -> list[Fold]:
-    """Hold out two or three people at a time. No design score has learned from the final people."""
-    if people == "design":
+def mmash_folds(people: str = "development") -> list[Fold]:
+    """Hold out two or three people at a time. No development fold learns from the test set."""
+    if people == "development":
         return people_held_out(mmash_days(), 6)
     return people_held_out(mmash_days(people), 4, mmash_days())
 
 
-def extrasensory_folds(people: str = "design") -> list[Fold]:
+def extrasensory_folds(people: str = "development") -> list[Fold]:
     """Hold out each day from its own wearer's other days, as paper 2 does."""
     days = extrasensory_days(people)
     return [([d for d in days if d.person == day.person and d is not day], [day]) for day in days]

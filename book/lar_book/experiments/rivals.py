@@ -1,4 +1,4 @@
-"""`Segmenter`'s defaults beside their rivals, on four real data sets.
+"""`Segmenter`'s defaults beside their baselines, on four real data sets.
 
 See "How much is a frame worth?" and "Real days". Every method in a fold has the same forest.
 """
@@ -26,13 +26,13 @@ from .day_scores import score_row
 from .min_duration.decoders import HAPT_ACTIVITIES, HOP, WINDOW
 from .real_days import UNKNOWN, Day, Fold, extrasensory_folds, mmash_folds, people_held_out
 
-# Neighbouring frames of a day are much alike, so a tree needs only some of them.
 WATCH_KAPPA, HAPT_KAPPA = 8, 3  # minimum durations, in frames
+# Neighbouring frames of a day are much alike, so a tree needs only some of them.
 DAY_FOREST = RandomForestClassifier(60, min_samples_leaf=3, max_samples=0.3)
 WIDTHS = (1, 3, 5, 9, 15, 31, 61, 121)  # frames in a moving average
 PRIOR_WEIGHTS = tuple(np.arange(7) / 4)  # the grid of Segmenter(tune_for="f1")
 FOLDS = 4  # as in Segmenter's own search
-PEOPLE = ("design", "final")
+PEOPLE = ("development", "test")
 SEGMENTERS: dict[str, dict[str, Any]] = {
     "textbook Viterbi": {"prior_weight": 1.0},
     "tuned": {},
@@ -116,13 +116,13 @@ def compare(
     }
     width, f1_width, f1_prior = tune_average(train, features, classifier)
     labels = np.concatenate([day.labels for day in train])
-    commonest = pd.Series(labels[labels != UNKNOWN]).mode()[0]
+    majority = pd.Series(labels[labels != UNKNOWN]).mode()[0]
     for day in test:
         alone, averaged = moving_average(models["tuned"], day, features, (1, width))
         (for_f1,) = moving_average(models["tuned"], day, features, [f1_width], f1_prior)
         rows += [
             score_row(day, "truth", day.labels),
-            score_row(day, "majority", np.full(len(day.labels), commonest)),
+            score_row(day, "majority", np.full(len(day.labels), majority)),
             score_row(day, "forest alone", alone),
             score_row(day, "moving average", averaged) | {"width": width},
             score_row(day, "moving average for F1", for_f1) | {"width": f1_width},
@@ -200,7 +200,7 @@ def _on_streams(folds: list[Fold], min_duration: int, seed: int, n_jobs: int) ->
     """Use the forest and the minimum duration of "Is the recursion optimal?"."""
     forest = RandomForestClassifier()
     calls = [delayed(compare)(fold, "plain", forest, seed, min_duration) for fold in folds]
-    return _table({"design": calls}, n_jobs)
+    return _table({"development": calls}, n_jobs)
 
 
 @experiment("real: MMASH, people held out", needs=("mmash",))

@@ -21,10 +21,7 @@ from .paper_1 import PLAIN, RECURSION
 
 BLOCK = ["person", "block"]
 SENSORS = {"hand": "ActRecTut", "all three": "ActRecTut, three sensors"}
-GIVEN_SIX = {
-    "HMM, told six": "Gaussian HMM, 6 states given",
-    "HMM, slow directions": "Gaussian HMM on slow features, 6 states given",
-}
+GIVEN_SIX = ["HMM, 6 states given", "HMM on slow features, 6 states given"]
 
 
 def comparisons() -> list[Task]:
@@ -138,13 +135,13 @@ def _durations() -> Task:
 
 
 def _days() -> Task:
-    rows, final = [], "people == 'final'"
+    rows, test_set = [], "people == 'test'"
     for data, rivals, published in [
         ("MMASH", rivals_mmash, real_days_mmash),
         ("ExtraSensory", rivals_extrasensory, real_days_paper),
     ]:
-        paper = f1_by_person(published.recorded().query(final))
-        table = rivals.recorded().query(final)
+        paper = f1_by_person(published.recorded().query(test_set))
+        table = rivals.recorded().query(test_set)
         forests = {kind: f1_by_person(own) for kind, own in table.groupby("features")}
         baselines = {"time of day": paper["hour"], "time-of-day HMM": paper["hour HMM"]} | {
             f"{method}, {kind} features": scores[method]
@@ -167,7 +164,7 @@ def _days() -> Task:
 
 
 def _recordings(table: pd.DataFrame) -> pd.DataFrame:
-    return _wide(table.query("person > 15"), "recording", "recognised").rename(columns=GIVEN_SIX)
+    return _wide(table.query("person > 15"), "recording", "recognised")
 
 
 def _online() -> Task:
@@ -195,7 +192,7 @@ def _online() -> Task:
         ours = streams(robust_sbhar.recorded(), case)
         rows.append(row(data, paper, kmeans, ours, detail=bool(rows)))
     found = _recordings(hapt_discovery.recorded())
-    rows.insert(1, row("as recorded", {}, found[list(GIVEN_SIX.values())], found["online"]))
+    rows.insert(1, row("as recorded", {}, found[GIVEN_SIX], found["online"]))
     return Task(
         "3. Online discovery",
         "recognition rate",

@@ -175,9 +175,10 @@ def _table_4(days: _Days) -> list[Claim]:
             "HMM 60.7, HMM+C 68.8, CRF 75.1; with subclasses, up to 77.1",
             [shown(m, simulated["none", m]) for m in METHODS]
             + [shown("majority class", simulated["baseline", "majority"])],
-            [shown(m, extra[m]) for m in METHODS] + [shown("majority class", extra["commonest"])],
+            [shown(m, extra[m]) for m in METHODS]
+            + [shown("majority class", extra["majority class"])],
             beyond=[shown(f"MMASH, {m}", mmash[m]) for m in METHODS]
-            + [shown("majority class", mmash["commonest"])],
+            + [shown("majority class", mmash["majority class"])],
         ),
         Claim(
             "Table 4",

@@ -61,7 +61,7 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
     }
     selected = models.accuracies(counts).mean(axis=1)
     utd = utd_paper.recorded().pivot(index="person", columns="method", values="accuracy")
-    whole, fixed, clustered = "whole bank, 4 states", "selected, 4 states", "selected, HDBSCAN"
+    whole, fixed, clustered = "all features, 4 states", "selected, 4 states", "selected, HDBSCAN"
     states = models.gesture_states.recorded().groupby(["from", "activity"])["states"].nunique()
     steps = selection.selection_geometric.recorded()
     columns = steps["column"][steps["step"] <= geometric["step"]]
@@ -85,7 +85,7 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Figure 4",
-            "Forward selection beats the whole bank of features",
+            "Forward selection beats using all the features",
             UTD,
             "70 → 85 (+15)",
             [gain("all → selected on the test people", sets["all"], selected, 15)],

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from lar_book.experiments.incremental.robust_dictionary import GROUPS, reorder_visits, summarise
+from lar_book.experiments.incremental.robust_dictionary import GROUPS, reorder_segments, summarise
 from lar_book.experiments.incremental.streams import Frames
 
 
@@ -11,7 +11,7 @@ def test_the_held_out_people_are_not_the_tuning_people():
 
 def test_reordering_moves_whole_visits():
     labels = np.repeat(list("abcabc"), 4)
-    moved = reorder_visits(Frames(np.arange(24.0)[:, None], labels, np.zeros(24, int)), 0)
+    moved = reorder_segments(Frames(np.arange(24.0)[:, None], labels, np.zeros(24, int)), 0)
     rows = moved.X.ravel().astype(int)
     assert sorted(rows) == list(range(24)) != list(rows)
     assert (np.diff(rows.reshape(6, 4)) == 1).all()

@@ -55,7 +55,9 @@ def test_streams_are_spotted_alone_and_settings_do_not_stick(fold):
 def test_easy_streams_are_solved_and_the_baseline_is_as_on_paper(fold):
     table = compare([fold]).set_index("method")
     assert table.loc["always Empty", "Empty Score"] == pytest.approx(75)  # 2 * 60 / (60 + 100)
-    assert table.loc[["Empty as a rival", "joint"], ["insertions", "deletions"]].eq(0).all().all()
+    assert (
+        table.loc[["with a model of Empty", "joint"], ["insertions", "deletions"]].eq(0).all().all()
+    )
 
 
 def test_composition(data):

@@ -141,8 +141,8 @@ DATA_SETS: dict[str, Callable[[], list[Recording]]] = {
     "HAPT": hapt,
     "ActRecTut": actrectut,
     "TUG": tug,
-    "MMASH": lambda: from_days(mmash_days("design") + mmash_days("final")),
-    "ExtraSensory": lambda: from_days(extrasensory_days("design") + extrasensory_days("final")),
+    "MMASH": lambda: from_days(mmash_days("development") + mmash_days("test")),
+    "ExtraSensory": lambda: from_days(extrasensory_days("development") + extrasensory_days("test")),
 }
 
 

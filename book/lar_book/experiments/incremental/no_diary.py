@@ -75,8 +75,10 @@ def _one(recordings: list[Stream], seed: int, joined: bool) -> list[dict[str, An
         methods["merged to six"] = lambda: ActivityDictionary(MIN_DURATION).fit(X).merged(6)
     else:
         components = PCA(10, random_state=seed).fit_transform(scale(X))
-        methods["HMM, told six"] = lambda: _told(components, seed)
-        methods["HMM, slow directions"] = lambda: _told(slow_directions(X, MIN_DURATION // 8), seed)
+        methods["HMM, 6 states given"] = lambda: _told(components, seed)
+        methods["HMM on slow features, 6 states given"] = lambda: _told(
+            slow_directions(X, MIN_DURATION // 8), seed
+        )
     row = {"person": recordings[0].person, "recording": recordings[0].name}
     return [row | {"method": name} | score(y, run()) for name, run in methods.items()]
 

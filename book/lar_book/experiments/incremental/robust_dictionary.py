@@ -37,39 +37,46 @@ def robust_sbhar(
 
 @experiment("real: HAPT", needs=("hapt",))
 def robust_variants(seed: int, *, streams: int = 20, n_jobs: int = 1) -> pd.DataFrame:
-    """Run on the people used for tuning, on ten components, and with the visits reordered."""
+    """Run on the people used for tuning, on ten components, and with the segments reordered."""
     seeds, projection = range(seed, seed + streams), unlabelled_projection()
 
     def cases() -> Iterator[Case]:
         for names, stream in _real(["1-15"], seeds):
-            yield {"variant": "tuning people"} | names, stream
+            yield {"variant": "development set"} | names, stream
         for names, stream in _real(["all 30"], seeds):
             ten = stream._replace(X=projection.transform(stream.X))
             yield {"variant": "ten components"} | names, ten
-            yield {"variant": "visits reordered"} | names, reorder_visits(stream, names["stream"])
+            yield (
+                {"variant": "segments reordered"} | names,
+                reorder_segments(stream, names["stream"]),
+            )
 
     return _score_all(cases(), n_jobs)
 
 
 @experiment("simulated")
 def robust_simulated(seed: int, *, streams: int = 20, n_jobs: int = 1) -> pd.DataFrame:
-    """Run on 3 and 9 activities, each visited twice, in random order, for 300 to 500 frames."""
+    """Run on 3 and 9 activities, each occurring twice, in random order, for 300 to 500 frames."""
 
     def cases() -> Iterator[Case]:
         for n, order, number in product((3, 9), ORDERS, range(seed, seed + streams)):
             rng = np.random.default_rng(number)
-            visits = rng.permutation(rng.choice(STREAM_ACTIVITIES, n, replace=False).repeat(2))
+            segments = rng.permutation(rng.choice(STREAM_ACTIVITIES, n, replace=False).repeat(2))
             frames = rng.integers(300, 501, 2 * n).tolist()
-            stream = simulated_stream(visits.tolist(), frames, number, shuffled=order == "shuffled")
+            stream = simulated_stream(
+                segments.tolist(), frames, number, shuffled=order == "shuffled"
+            )
             yield {"order": order, "stream": number}, stream
 
     return _score_all(cases(), n_jobs)
 
 
-def reorder_visits(stream: Frames, seed: int) -> Frames:
-    """Put a stream's visits in random order, each unchanged within."""
-    visits = np.random.default_rng(seed).permutation(segment_table(stream.labels)[["start", "end"]])
-    return stream.take(np.concatenate([np.arange(start, end) for start, end in visits]))
+def reorder_segments(stream: Frames, seed: int) -> Frames:
+    """Put a stream's segments in random order, each unchanged within."""
+    segments = np.random.default_rng(seed).permutation(
+        segment_table(stream.labels)[["start", "end"]]
+    )
+    return stream.take(np.concatenate([np.arange(start, end) for start, end in segments]))
 
 
 def summarise(table: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:

@@ -50,7 +50,7 @@ _projection = cache(unlabelled_projection)
 
 
 def many_to_one_rate(truth: NDArray, ids: NDArray) -> float:
-    """Return the mean recognition rate when each id is named after its commonest activity.
+    """Return the mean recognition rate when each id is named after its most frequent activity.
 
     Spurious ids cost nothing: an id for every frame would score 1.
     """
@@ -126,7 +126,7 @@ def _one_stream(reading: str, order: str, seed: int) -> dict[str, Any]:
     return {"reading": reading, "order": order, "stream": seed} | scores
 
 
-@experiment("simulated: six activities, each visited twice")
+@experiment("simulated: six activities, each occurring twice")
 def simulated_dictionary(seed: int) -> pd.DataFrame:
     """Run paper 3's learner on the ten streams of "Growing the dictionary": a row per stream."""
     projection, rows = simulated_projection(SBHAR_ACTIVITIES), []

@@ -38,7 +38,7 @@ class Frames(NamedTuple):
 
 
 def sbhar_windows() -> Frames:
-    """Return every window inside a stretch of the six activities, in the order recorded.
+    """Return every window inside a segment of the six activities, in the order recorded.
 
     Windows last 2.56 s and overlap by half. The arrays are cached, and so read-only.
     """
@@ -48,18 +48,20 @@ def sbhar_windows() -> Frames:
 def sbhar_stream(
     seed: int, *, shuffled: bool, people: Iterable[int] = SBHAR_PEOPLE, twice: bool = True
 ) -> Frames:
-    """Return a real stream that visits the activities in the paper's order, using each window once.
+    """Return a real stream with the activities in the paper's order, using each window once.
 
     If ``shuffled``, an activity's windows come in random order. Otherwise they come as recorded,
     person by person, the people in one random order for all activities. With ``twice``, the order
-    is gone through again, and each visit has half of the activity's windows, so one person may
+    is gone through again, and each segment has half of the activity's windows, so one person may
     end the first and begin the second.
     """
     rng = np.random.default_rng(seed)
     frames, turns = sbhar_windows(), rng.permutation(_people(people))
     queues = [_queue(frames, a, turns, rng if shuffled else None) for a in SBHAR_ACTIVITIES]
-    visits = [np.array_split(rows, 2 if twice else 1) for rows in queues]
-    return frames.take(np.concatenate([rows for lap in zip(*visits, strict=True) for rows in lap]))
+    segments = [np.array_split(rows, 2 if twice else 1) for rows in queues]
+    return frames.take(
+        np.concatenate([rows for lap in zip(*segments, strict=True) for rows in lap])
+    )
 
 
 def simulated_stream(
@@ -70,7 +72,7 @@ def simulated_stream(
     shuffled: bool = False,
     population: int = 0,
 ) -> Frames:
-    """Return a simulated stream whose visits follow ``order`` and have ``frames`` frames each.
+    """Return a simulated stream whose segments follow ``order`` and have ``frames`` frames each.
 
     Frames are drawn as in `sbhar_stream`, none twice, from a cached pool of 40 people with 60
     frames of each activity: at most 2,400 of one activity. Streams of one ``population`` share
@@ -78,18 +80,18 @@ def simulated_stream(
     """
     lengths = np.full(len(order), frames)
     if not len(order) or lengths.dtype.kind not in "iu" or lengths.min() < 1:
-        raise ValueError("a stream needs at least one visit, each of a whole number of frames")
+        raise ValueError("a stream needs at least one segment, each of a whole number of frames")
     rng = np.random.default_rng(seed)
     pool, turns = _pool(2 * population + 1), rng.permutation(POOL_PEOPLE)
     queues = {a: _queue(pool, a, turns, rng if shuffled else None) for a in dict.fromkeys(order)}
-    visits = []
+    segments = []
     for activity, n in zip(order, lengths, strict=True):
         if n > len(queues[activity]):
             have = np.sum(pool.labels == activity)
             raise ValueError(f"the pool has only {have} frames of {activity!r}")
         rows, queues[activity] = np.split(queues[activity], [n])
-        visits.append(rows)
-    return pool.take(np.concatenate(visits))
+        segments.append(rows)
+    return pool.take(np.concatenate(segments))
 
 
 def fit_projection(X: NDArray) -> Projection:
@@ -98,7 +100,7 @@ def fit_projection(X: NDArray) -> Projection:
 
 
 def unlabelled_projection() -> Projection:
-    """Fit the projection for a stream of all 30 people on SBHAR's other stretches.
+    """Fit the projection for a stream of all 30 people on SBHAR's other segments.
 
     These are the transitions and the unlabelled time. They share no sample with any stream, but
     they do come from the same people and recordings.
@@ -132,11 +134,11 @@ def _queue(
 
 @cache
 def _sbhar() -> tuple[Frames, Frames]:
-    """Return the windows inside stretches of the six activities, and inside all the others."""
+    """Return the windows inside segments of the six activities, and inside all the others."""
     parts = []
     for recording in load_hapt():
-        stretches = segment_table(recording.labels)
-        for start, end in zip(stretches["start"], stretches["end"], strict=True):
+        segments = segment_table(recording.labels)
+        for start, end in zip(segments["start"], segments["end"], strict=True):
             if end - start >= WINDOW:
                 X = sbhar_features(recording.acc[start:end], recording.gyro[start:end]).to_numpy()
                 label, person = recording.labels[start], recording.person

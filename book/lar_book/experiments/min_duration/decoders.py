@@ -176,11 +176,11 @@ def run_fold(
         for name, group in groups
     )
     table = runs.groupby(["scores", "person", "decoder", "kappa"], sort=False).mean().reset_index()
-    commonest = pd.Series(np.concatenate([r.labels for r in train])).mode()[0]
+    majority = pd.Series(np.concatenate([r.labels for r in train])).mode()[0]
     for person in table["person"].unique():
         own = [r.labels for r in held_out if r.person == person]
         rows = table["person"] == person
-        table.loc[rows, "majority"] = 100 * np.mean(np.concatenate(own) == commonest)
+        table.loc[rows, "majority"] = 100 * np.mean(np.concatenate(own) == majority)
         table.loc[rows, "true_segments"] = np.mean([_segments(labels) for labels in own])
     return table.round(3).assign(**setting._asdict())
 

@@ -19,13 +19,13 @@ from ..real_days import Day, Fold
 from ..rivals import HAPT_KAPPA, WATCH_KAPPA, fit, hapt_folds, watch_folds
 
 Floats = NDArray[np.float64]
-LONGEST = 200  # frames in a visit
+LONGEST = 200  # frames in a segment
 
 
 def semi_markov(log_start: Floats, log_jump: Floats, log_stay: Floats, log_emit: Floats) -> NDArray:
-    """Return the best (T,) path, where ``log_stay[d - 1, j]`` scores a visit of d frames to j.
+    """Return the best (T,) path, where ``log_stay[d - 1, j]`` scores a segment of d frames in j.
 
-    ``log_jump`` (N, N) scores the state that follows a visit, and ``log_emit`` must be finite.
+    ``log_jump`` (N, N) scores the state that follows a segment, and ``log_emit`` must be finite.
     """
     T, N = log_emit.shape
     total = np.vstack([np.zeros(N), log_emit.cumsum(axis=0)])
@@ -43,15 +43,15 @@ def semi_markov(log_start: Floats, log_jump: Floats, log_stay: Floats, log_emit:
     return path
 
 
-def visit_lengths(days: Sequence[Day]) -> pd.DataFrame:
-    """Return the ``activity`` and the ``frames`` of every visit."""
-    visits = pd.concat(segment_table(day.labels) for day in days)
-    return visits.assign(frames=visits["end"] - visits["start"])[["activity", "frames"]]
+def segment_lengths(days: Sequence[Day]) -> pd.DataFrame:
+    """Return the ``activity`` and the ``frames`` of every segment."""
+    segments = pd.concat(segment_table(day.labels) for day in days)
+    return segments.assign(frames=segments["end"] - segments["start"])[["activity", "frames"]]
 
 
-def lognormal_stays(visits: pd.DataFrame, classes: NDArray[Any]) -> Floats:
+def lognormal_stays(segments: pd.DataFrame, classes: NDArray[Any]) -> Floats:
     """Fit each activity's lengths by a log-normal; return `semi_markov`'s ``log_stay``."""
-    logs = np.log(visits["frames"]).groupby(visits["activity"])
+    logs = np.log(segments["frames"]).groupby(segments["activity"])
     mean, spread = (values[classes].to_numpy() for values in (logs.mean(), logs.std()))
     density = lognorm.pdf(np.arange(1, LONGEST + 1)[:, None], spread, scale=np.exp(mean))
     return np.log(density / density.sum(axis=0))
@@ -69,7 +69,7 @@ def compare(fold: Fold, kappa: int, seed: int) -> list[dict[str, Any]]:
     (train, test), rows = fold, []
     model = fit(train, "plain", RandomForestClassifier(), prior_weight=1, random_state=seed)
     stay, chain = (
-        lognormal_stays(visit_lengths(train), model.classes_),
+        lognormal_stays(segment_lengths(train), model.classes_),
         (model.log_start_, model.log_trans_),
     )
     for day in test:

@@ -70,8 +70,8 @@ def mmash_reliability(
             for day in test:
                 X, known = day.features["plain"], day.labels != UNKNOWN
                 found = model.predict(X, breaks=day.breaks)[known]
-                chances = model.predict_proba(X, breaks=day.breaks)
-                sure.append(chances[known, np.searchsorted(model.classes_, found)])
+                probabilities = model.predict_proba(X, breaks=day.breaks)
+                sure.append(probabilities[known, np.searchsorted(model.classes_, found)])
                 right.append(found == day.labels[known])
         table = reliability(np.concatenate(sure), np.concatenate(right))
         tables.append(table.assign(method=method))

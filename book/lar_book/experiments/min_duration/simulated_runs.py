@@ -52,7 +52,7 @@ class Simulation:
     ) -> NDArray[Any]:
         """Return an activity for each frame of ``run``, shape (frames,).
 
-        ``leave`` is the chance of leaving a state. The printed A's other entries scale with it.
+        ``leave`` is the probability of leaving a state. The rest of the printed A scales with it.
         """
         A = self.model.transitions_ * (leave / 0.05)
         np.fill_diagonal(A, 1 - leave)

@@ -102,15 +102,15 @@ def actrectut_minutes(
     for case, own, other in _cases(sensors):
         spotter = fitted(other, seed, adapt=True)
         for (block, (X, y)), length in product(enumerate(own), minutes):
-            lesson = Block(*(part[: round(240 * length)] for part in own[(block + 1) % len(own)]))
-            rivals = {"updated": spotter}
+            labelled = Block(*(part[: round(240 * length)] for part in own[(block + 1) % len(own)]))
+            methods = {"updated": spotter}
             if length:
-                rivals["updated"] = copy(spotter).update([lesson.X], [lesson.y])
-                rivals["fitted to both"] = fitted([*other, lesson], seed)
-                rivals["own minutes alone"] = fitted([_whole_events(lesson)], seed)
-            for method, rival in rivals.items():
+                methods["updated"] = copy(spotter).update([labelled.X], [labelled.y])
+                methods["fitted to both"] = fitted([*other, labelled], seed)
+                methods["own minutes alone"] = fitted([_whole_events(labelled)], seed)
+            for method, model in methods.items():
                 row = {"block": block, "minutes": length, "method": method}
-                rows.append(case | row | {"mean F1": round(mean_f1(y, rival.predict(X)), 2)})
+                rows.append(case | row | {"mean F1": round(mean_f1(y, model.predict(X)), 2)})
     return pd.DataFrame(rows)
 
 
@@ -176,10 +176,10 @@ def adaptation_mixes(
     return pd.DataFrame(rows)
 
 
-def _whole_events(lesson: Block) -> Block:
+def _whole_events(labelled: Block) -> Block:
     """End on an Empty frame, since an event cut short would set its minimum duration."""
-    end = np.flatnonzero(lesson.y == "empty")[-1] + 1
-    return Block(lesson.X[:end], lesson.y[:end])
+    end = np.flatnonzero(labelled.y == "empty")[-1] + 1
+    return Block(labelled.X[:end], labelled.y[:end])
 
 
 def heard_live(spotter: JointSpotter, X: np.ndarray, lag: int, agree: bool = False) -> Labels:

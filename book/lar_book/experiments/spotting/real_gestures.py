@@ -131,7 +131,7 @@ def paper_fold(
         shortlist=2,
     ).columns
     variants: dict[str, tuple[list[int], int | str]] = {
-        "whole bank, 4 states": (list(range(X[0].shape[1])), 4),
+        "all features, 4 states": (list(range(X[0].shape[1])), 4),
         "selected, 4 states": (columns, 4),
         "selected, HDBSCAN": (columns, "hdbscan"),
     }

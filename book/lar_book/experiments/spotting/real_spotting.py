@@ -36,7 +36,7 @@ WITH_EMPTY = "with Empty"
 
 
 class Block(NamedTuple):
-    """A stretch of a stream: (frames, features), and a label for each frame."""
+    """A part of a stream: (frames, features), and a label for each frame."""
 
     X: NDArray[np.float64]
     y: Labels
@@ -109,15 +109,15 @@ class Spotters:
 
     def timelines(self, X: NDArray[np.float64]) -> dict[str, Labels]:
         """Return each method's labels; the sweep's are named "percentile/sample"."""
-        sweep, rival = self.sweep(X), self.sweep_with_empty(X)
+        sweep, with_empty = self.sweep(X), self.sweep_with_empty(X)
         return {
             "always Empty": np.full(len(X), "empty"),
             "published": sweep[70, 8][0],
             "published, short events kept": copy(self.paper).set_params(shortest=1).predict(X),
             "tuned": sweep[self.tuned[0]][0],
             "no vote": sweep[self.tuned[1]][1],
-            WITH_EMPTY: rival[self.tuned_with_empty[0]][0],
-            "with Empty, no vote": rival[self.tuned_with_empty[1]][1],
+            WITH_EMPTY: with_empty[self.tuned_with_empty[0]][0],
+            "with Empty, no vote": with_empty[self.tuned_with_empty[1]][1],
             "joint": self.joint.predict(X),
         } | {f"{percentile}/{sample}": both[0] for (percentile, sample), both in sweep.items()}
 

@@ -144,13 +144,13 @@ def selection_rivals(
 ) -> pd.DataFrame:
     """Run the other searches of Figures 4, 6, 7 and 8; backward for the seven steps of Figure 4."""
     people, others = _two_cohorts(seed, repetitions)
-    rivals: dict[str, tuple[int | str, str]] = {
+    searches: dict[str, tuple[int | str, str]] = {
         "arithmetic": ("hdbscan", "arithmetic"),
         "4 states": (4, "geometric"),
         "backward": ("hdbscan", "arithmetic"),
     }
     tables = []
-    for name, (n_states, mean) in rivals.items():
+    for name, (n_states, mean) in searches.items():
         forward = name != "backward"
         table = search(
             people,

@@ -93,7 +93,7 @@ class Fold:
         """Return the paper's labels and raw labels, with some settings changed."""
         return copy(self.paper).set_params(**settings).decide(self.scores)
 
-    def by_rival(self) -> tuple[NDArray[Any], NDArray[Any]]:
+    def with_empty_model(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return the same, with a sample's score under the model of Empty as its threshold."""
         level = np.concatenate([empty_scores(self.joint, X, self.paper.sample) for X in self.X])
         return against(self.paper, self.scores, level)
@@ -144,7 +144,7 @@ def compare(folds: Iterable[Fold]) -> pd.DataFrame:
             "always Empty": (np.full(len(fold.truth), "empty"),),
             "percentile 70": fold.by_percentile(),
             "percentile 20": fold.by_percentile(percentile=20),
-            "Empty as a rival": fold.by_rival(),
+            "with a model of Empty": fold.with_empty_model(),
             "joint, no minimum": (fold.jointly(min_duration=1),),
             "joint": (fold.jointly(),),
         }

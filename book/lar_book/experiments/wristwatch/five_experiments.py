@@ -49,18 +49,18 @@ def known_variants(days: Sequence[DayFrames]) -> dict[str, int]:
 
 
 def baselines(train: Sequence[DayFrames], test: DayFrames) -> dict[str, Labels]:
-    """Label ``test`` without its signal. A time never seen gets the commonest activity."""
+    """Label ``test`` without its signal. A time never seen gets the majority class."""
     n_slots = 24 * 3600 // SLOT_SECONDS
     *slots, now = ((day.clock // SLOT_SECONDS).astype(int) % n_slots for day in (*train, test))
     names, codes = np.unique(np.concatenate([day.y for day in train]), return_inverse=True)
     counts = np.zeros((n_slots, len(names)))
     np.add.at(counts, (np.concatenate(slots), codes), 1)
-    commonest = counts.sum(axis=0).argmax()
-    likeliest = np.where(counts.any(axis=1), counts.argmax(axis=1), commonest)
+    majority = counts.sum(axis=0).argmax()
+    likeliest = np.where(counts.any(axis=1), counts.argmax(axis=1), majority)
     hmm = Segmenter(n_slots, precomputed=True)
     hmm.fit(slots, [day.y for day in train], breaks=[day.breaks for day in train])
     return {
-        "majority": np.full(len(now), names[commonest]),
+        "majority": np.full(len(now), names[majority]),
         "time of day": names[likeliest[now]],
         "time-of-day HMM": hmm.predict(now, breaks=test.breaks),
     }

@@ -23,7 +23,7 @@ from .five_experiments import METHODS
 
 # For each number of primitives, what follows a method's name and what is changed in it.
 Variants = dict[int, dict[str, dict[str, Any]]]
-LOG_COUNTS = False  # whichever is more accurate on the design people
+LOG_COUNTS = False  # whichever is more accurate on the development set
 WHOLE = "whole"  # minimum durations from whole diary entries alone
 AS_PUBLISHED: Variants = {300: {"": {}}}
 VARIANTS: Variants = {
@@ -83,10 +83,10 @@ def paper_timelines(
     hours = {d: d.hour.astype(np.int64) % 24 for d in (*train, *test)}
     counts = pd.crosstab(np.concatenate([hours[d] for d in train]), np.concatenate(labels))
     counts = counts.drop(columns=UNKNOWN, errors="ignore")
-    commonest = counts.sum().idxmax()
-    usual = counts[counts.any(axis=1)].idxmax(axis=1).reindex(range(24), fill_value=commonest)
+    majority = counts.sum().idxmax()
+    usual = counts[counts.any(axis=1)].idxmax(axis=1).reindex(range(24), fill_value=majority)
     answers = {
-        "commonest": [np.full(len(d.labels), commonest) for d in test],
+        "majority class": [np.full(len(d.labels), majority) for d in test],
         "hour": [usual.to_numpy()[hours[d]] for d in test],
         "hour HMM": label("HMM", hours, 24),
     }

@@ -79,7 +79,7 @@ def day_scores(day: DayFrames, predicted: NDArray[np.str_]) -> dict[str, float]:
 def on_the_clock(day: DayFrames, labels: NDArray[Any], step: int = 20) -> NDArray[np.object_]:
     """Return the label every ``step`` seconds from 8:00 to 24:00, or None with the watch off.
 
-    For drawing: a flickering day has more segments than a chart can hold.
+    For drawing: an over-segmented day has more segments than a chart can hold.
     """
     times = np.arange(8 * 3600, 24 * 3600, step)
     frame = np.searchsorted(day.clock, times).clip(max=len(day.clock) - 1)
