@@ -2,12 +2,15 @@
 
 import pandas as pd
 
+from lar_core import ActivityDictionary
+
 from ..experiments.day_scores import f1_by_person, frames_right
 from ..experiments.incremental.no_diary import hapt_clap, hapt_discovery, hapt_sittings
 from ..experiments.incremental.robust_dictionary import robust_sbhar
 from ..experiments.incremental.sbhar_dictionary import sbhar_printed, sbhar_readings
 from ..experiments.incremental.sbhar_search import sbhar_searched
 from ..experiments.incremental.stream_baseline import sbhar_kmeans
+from ..experiments.incremental.streams import HOP
 from ..experiments.min_duration.decoders import decoders_hapt, decoders_watch
 from ..experiments.min_duration.durations import durations_hapt, durations_watch
 from ..experiments.min_duration.long_visits import long_visits_hapt, long_visits_mmash
@@ -19,6 +22,7 @@ from ..experiments.wristwatch.paper_on_real_days import real_days_mmash, real_da
 from .headlines import Row, Task, row
 from .paper_1 import PLAIN, RECURSION
 
+HAPT_RATE = 50  # Hz
 BLOCK = ["person", "block"]
 SENSORS = {"hand": "ActRecTut", "all three": "ActRecTut, three sensors"}
 GIVEN_SIX = ["HMM, 6 states given", "HMM on slow features, 6 states given"]
@@ -40,12 +44,17 @@ def costs() -> list[str]:
     quick, taught = means.loc[4, 0], means.loc[16, 1]
     events = actrectut_spotting.recorded()["true events"].mean()
     return [
-        "Our online learner's labels are final after up to 19 minutes, and paper 3's after 26 "
-        "seconds.",
+        f"Our online learner's labels are final after up to {_delay('robust') / 60:.0f} minutes, "
+        f"and paper 3's after {_delay('paper'):.0f} seconds.",
         f"Run live, the spotter scores {taught['mean F1']:.1f} with a lag of four seconds, and "
         f"inserts {taught['insertions']:.0f} false events for every {events:.0f} true ones. With "
         f"one second it scores {quick['mean F1']:.1f}, but inserts {quick['insertions']:.0f}.",
     ]
+
+
+def _delay(method: str) -> float:
+    """Return the seconds for which a learner, with its defaults, may revise an id on HAPT."""
+    return ActivityDictionary(method=method).fit([[0.0]]).delay_ * HOP / HAPT_RATE
 
 
 def _wide(table: pd.DataFrame, folds: str | list[str], metric: str) -> pd.DataFrame:

@@ -85,7 +85,8 @@ def _cost(states: int = 4, frames: int = 50) -> Finding:
         recursion: Any = viterbi_kernels.paper
         recursion.py_func(emit[0], trans, emit, minimum, tables[0], emit.copy(), tables[1])
     bound = states**2 * frames
-    text = f"with N²T = {bound}, it reads {reads} transitions at κ = 1, 5 and 20"
+    counts = "{}, {} and {}".format(*reads)
+    text = f"with N²T = {bound}, the recursion reads {counts} transitions at κ = 1, 5 and 20"
     return fact(text, max(reads) <= bound)
 
 

@@ -77,9 +77,7 @@ def claims() -> list[Claim]:
             "Section IV",
             "γ1 = 0.4, γ2 = 0.1 and a buffer of 20 won a search",
             "incremental/sbhar#Searching for the hyperparameters",
-            real=[
-                Finding("ours ends at γ1 = {gamma1}, γ2 = {gamma2}, {buffer}".format(**chosen()))
-            ],
+            real=[Finding("ours ends at {gamma1}, {gamma2} and {buffer}".format(**chosen()))],
             note="The winner depends on the features, and the paper's are not fully given.",
         ),
         Claim(

@@ -187,7 +187,10 @@ def _selection(counts: pd.DataFrame) -> list[Claim]:
             "An activity's number of states is the same for all people",
             "spotting/selection#How many states?",
             simulated=[
-                fact(f"clustering {source}: so for {sum(n == 1)} of {len(n)}", all(n == 1))
+                fact(
+                    f"clustering {source}: true for {sum(n == 1)} of {len(n)} activities",
+                    all(n == 1),
+                )
                 for source, n in states.groupby("from")
             ],
             note="The paper does not say whose frames it clustered, so we try both. UTD-MHAD's "
