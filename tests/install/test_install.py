@@ -102,5 +102,5 @@ def test_a_downloaded_chapter_runs_from_any_folder(wheel, tmp_path):
     python = install(f"{wheel}[notebooks]", tmp_path)
     (tmp_path / "elsewhere").mkdir()
     chapter = tmp_path / "elsewhere" / "chapter.ipynb"  # one that reads a recorded table
-    chapter.write_bytes((ROOT / "book" / "spotting" / "selection.ipynb").read_bytes())
+    chapter.write_bytes((ROOT / "book" / "min_duration" / "about.ipynb").read_bytes())
     run(python.with_name("jupyter-execute"), chapter, cwd=chapter.parent)

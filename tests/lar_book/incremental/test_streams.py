@@ -21,7 +21,7 @@ def test_a_simulated_stream_follows_its_order_and_repeats_no_frame(shuffled):
 @real
 @pytest.mark.parametrize("shuffled", [False, True])
 @pytest.mark.parametrize("people", [range(1, 16), range(16, 31)])
-def test_a_real_stream_uses_each_window_once_in_visits_long_enough_to_learn(people, shuffled):
+def test_a_real_stream_uses_each_window_once_in_segments_long_enough_to_learn(people, shuffled):
     stream = streams.sbhar_stream(0, shuffled=shuffled, people=people)
     visits, every = segment_table(stream.labels), streams.sbhar_windows()
     assert tuple(visits["activity"]) == 2 * streams.SBHAR_ACTIVITIES
