@@ -22,6 +22,9 @@ EXTRASENSORY_PEOPLE = {
     "development": PEOPLE,
     "test": ("33A85C34", "481F4DD2", "59818CD2", "81536B0A", "CCAF77F0", "D7D20E2E"),
 }
+# The two sets' released names.
+MMASH_PEOPLE |= {"design": MMASH_PEOPLE["development"], "final": MMASH_PEOPLE["test"]}
+EXTRASENSORY_PEOPLE |= {"design": PEOPLE, "final": EXTRASENSORY_PEOPLE["test"]}
 MMASH_SECONDS, EXTRASENSORY_SECONDS = 30, 60  # in a frame
 MMASH_GAP, EXTRASENSORY_GAP = 600, 300  # seconds; a longer gap splits a day
 COUNTS = ["axis_1", "axis_2", "axis_3", "magnitude"]
@@ -122,7 +125,7 @@ def people_held_out(days: Sequence[Day], folds: int, others: Sequence[Day] = ())
 
 def mmash_folds(people: str = "development") -> list[Fold]:
     """Hold out two or three people at a time. No development fold learns from the test set."""
-    if people == "development":
+    if people in ("development", "design"):
         return people_held_out(mmash_days(), 6)
     return people_held_out(mmash_days(people), 4, mmash_days())
 

@@ -83,3 +83,12 @@ def test_intervals_are_students():
     drawn = intervals(gains, "gain", (-5, 10)).layer[0].data.iloc[0]
     # The standard error is 2 / √3, and Student's t with two degrees of freedom gives 4.303.
     assert np.allclose([drawn["low"], drawn["high"]], [3 - 4.968, 3 + 4.968], atol=1e-3)
+
+
+@pytest.mark.needs("mmash")
+@pytest.mark.parametrize(("name", "scored", "known"), [("design", 1, 11), ("final", 12, 22)])
+def test_the_sets_keep_their_released_names(name, scored, known):
+    folds = real_days.mmash_folds(name)
+    held_out = [int(day.person) for _, days in folds for day in days]
+    assert sorted(held_out) == list(range(scored, scored + 11))
+    assert all(len(train) + len(test) == known for train, test in folds)

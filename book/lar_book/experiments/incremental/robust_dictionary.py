@@ -104,3 +104,6 @@ def _score(names: dict[str, Any], stream: Frames) -> dict[str, Any]:
     rates = 100 * recognition_rates(stream.labels, ids)
     counts = {"activities": len(rates), "found": ids.max() + 1, "recognition": rates.mean()}
     return names | counts | rates.round(2).to_dict()
+
+
+reorder_visits = reorder_segments  # its released name

@@ -49,9 +49,9 @@ def segment_lengths(days: Sequence[Day]) -> pd.DataFrame:
     return segments.assign(frames=segments["end"] - segments["start"])[["activity", "frames"]]
 
 
-def lognormal_stays(segments: pd.DataFrame, classes: NDArray[Any]) -> Floats:
+def lognormal_stays(visits: pd.DataFrame, classes: NDArray[Any]) -> Floats:
     """Fit each activity's lengths by a log-normal; return `semi_markov`'s ``log_stay``."""
-    logs = np.log(segments["frames"]).groupby(segments["activity"])
+    logs = np.log(visits["frames"]).groupby(visits["activity"])
     mean, spread = (values[classes].to_numpy() for values in (logs.mean(), logs.std()))
     density = lognorm.pdf(np.arange(1, LONGEST + 1)[:, None], spread, scale=np.exp(mean))
     return np.log(density / density.sum(axis=0))
@@ -100,3 +100,6 @@ def durations_watch(seed: int, n_jobs: int = 1) -> pd.DataFrame:
 def durations_hapt(seed: int, n_jobs: int = 1) -> pd.DataFrame:
     """Compare them on HAPT."""
     return _table(hapt_folds(), HAPT_KAPPA, seed, n_jobs)
+
+
+visit_lengths = segment_lengths  # its released name

@@ -56,26 +56,26 @@ def mmash_segments() -> tuple[Segment, ...]:
     return tuple(segments)
 
 
-def train(segments: Sequence[Segment], number: int) -> tuple[Segmenter, list[Segment]]:
+def train(stretches: Sequence[Segment], number: int) -> tuple[Segmenter, list[Segment]]:
     """Fit the paper's model on a random 30% of the people. Return it, and the others' segments."""
-    people = np.random.default_rng(number).permutation(sorted({s.person for s in segments}))
+    people = np.random.default_rng(number).permutation(sorted({s.person for s in stretches}))
     chosen = set(people[: round(0.3 * len(people))])
-    own = [s for s in segments if s.person in chosen]
+    own = [s for s in stretches if s.person in chosen]
     n = len({s.activity for s in own})
     A = np.where(np.eye(n), 0.95, 0.05 / (n - 1))
     model = Segmenter(15, random_state=number, transitions=A, calibrate=False, max_frames=20_000)
     model.fit([s.X for s in own], [[s.activity] * len(s.X) for s in own])
-    return model, [s for s in segments if s.person not in chosen]
+    return model, [s for s in stretches if s.person not in chosen]
 
 
-def join(segments: Sequence[Segment], length: int, order: str, number: int) -> list[Segment]:
+def join(stretches: Sequence[Segment], length: int, order: str, number: int) -> list[Segment]:
     """Join each activity's segments into ones of about ``length`` frames, in a random order.
 
     The activities take turns, so that two segments of one seldom meet.
     """
     rng, turns = np.random.default_rng(number), []
-    for name in sorted({s.activity for s in segments}):
-        own = [s.X for s in segments if s.activity == name]
+    for name in sorted({s.activity for s in stretches}):
+        own = [s.X for s in stretches if s.activity == name]
         if order == "shuffled":
             own = [own[i] for i in rng.permutation(len(own))]
         X = np.vstack(own)
@@ -127,3 +127,7 @@ def long_visits_mmash(seed: int, splits: int = 10) -> pd.DataFrame:
         days = [[s for s in held_out if s.person == p] for p in {s.person for s in held_out}]
         rows.append({"split": number} | _row([decode(model, day) for day in days]))
     return pd.DataFrame(rows).drop(columns="truth")
+
+
+# Their released names.
+Stretch, hapt_stretches, mmash_stretches = Segment, hapt_segments, mmash_segments

@@ -98,6 +98,8 @@ class Fold:
         level = np.concatenate([empty_scores(self.joint, X, self.paper.sample) for X in self.X])
         return against(self.paper, self.scores, level)
 
+    by_rival = with_empty_model  # its released name
+
     def jointly(self, **settings: Any) -> NDArray[Any]:
         """Return the joint spotter's labels, with some settings changed."""
         spotter = copy(self.joint).set_params(**settings)
